@@ -243,6 +243,10 @@ bool Term::is_in_x_alone() const {
   return ((*this)->inputs & ~bit_of(Input::spacing)) == bit_of(Input::x);
 }
 
+bool Term::is_uniform() const {
+  return ((*this)->inputs & ~(bit_of(Input::t) | bit_of(Input::spacing) | bit_of(Input::alpha))) == 0;
+}
+
 Term Term::with(Input from, Input to) const {
   return with([&](Variable v) {
     return graph_->variable({v.input == from ? to : v.input, v.index, v.is_change});

@@ -9,8 +9,7 @@ namespace {
 /// What the formulas need, each term after its operands. Depth first, which keeps few values
 /// alive at once; a long sum is too deep for recursion.
 template <class Operands>
-std::vector<Term> in_order(const std::vector<Term>& formulas, Operands operands_of,
-                           std::unordered_map<int, int>& uses) {
+std::vector<Term> in_order(const std::vector<Term>& formulas, Operands operands_of) {
   std::vector<Term> order;
   std::vector<std::pair<Term, bool>> open;
   std::unordered_map<int, bool> is_visited;
@@ -23,7 +22,6 @@ std::vector<Term> in_order(const std::vector<Term>& formulas, Operands operands_
         order.push_back(term);
         continue;
       }
-      ++uses[term.id()];
       if (!std::exchange(is_visited[term.id()], true)) {
         open.emplace_back(term, true);
         const std::vector<Term> operands = operands_of(term);
@@ -69,12 +67,56 @@ bool is_computed(Variable variable) {
          (variable.input >= Input::spacing && variable.input != Input::p_box);
 }
 
-bool varies_between_points(Term term) {
-  return term->is_interval || term.reads(Input::x) || term.reads(Input::phi) ||
-         term.reads(Input::p) || term.reads(Input::hessian);
+bool needs_array(Term term) { return !term.is(Operation::variable) || is_computed(term->variable); }
+
+/// One loop over the points, or a leaf.
+struct Pass {
+  /// More than one are machine code.
+  std::vector<Term> terms;
+  std::vector<Term> inputs;
+};
+
+bool holds(const std::vector<Term>& terms, Term term) {
+  return std::ranges::find(terms, term) != terms.end();
 }
 
-bool needs_array(Term term) { return !term.is(Operation::variable) || is_computed(term->variable); }
+/// Gathers the terms that `can_join` into runs. Any other goes before the open run, unless it reads
+/// from it. Constants are no inputs of a run, since they are written into its code.
+template <class Operands, class CanJoin>
+std::vector<Pass> as_passes(const std::vector<Term>& order, Operands operands_of,
+                            CanJoin can_join) {
+  std::vector<Pass> passes;
+  Pass run;
+  const auto close_run = [&] {
+    if (run.terms.size() == 1) {
+      run.inputs = operands_of(run.terms.front());
+    }
+    if (!run.terms.empty()) {
+      passes.push_back(std::exchange(run, {}));
+    }
+  };
+  for (const Term term : order) {
+    const std::vector<Term> operands = operands_of(term);
+    if (!can_join(term)) {
+      if (std::ranges::any_of(operands, [&](Term operand) { return holds(run.terms, operand); })) {
+        close_run();
+      }
+      passes.push_back({{term}, operands});
+      continue;
+    }
+    if (run.terms.size() == MachineCode::max_operations ||
+        run.inputs.size() + operands.size() > MachineCode::max_inputs) {
+      close_run();
+    }
+    std::ranges::copy_if(operands, std::back_inserter(run.inputs), [&](Term operand) {
+      return !operand.is(Operation::constant) && !holds(run.terms, operand) &&
+             !holds(run.inputs, operand);
+    });
+    run.terms.push_back(term);
+  }
+  close_run();
+  return passes;
+}
 
 }  // namespace
 
@@ -94,24 +136,33 @@ Listing::Listing(const std::vector<Term>& formulas, const StoredTerms* stored, b
     }
     return operands;
   };
-  in_order(formulas, own_operands, readers);
-  // A term that is the same at every point is cheaper in a step of its own.
-  const auto is_private = [&](Term term) {
-    return fuses && varies_between_points(term) && !is_leaf(term) && readers[term.id()] == 1;
-  };
+  for (const Term term : in_order(formulas, own_operands)) {
+    std::ranges::for_each(own_operands(term), [&](Term operand) { ++readers[operand.id()]; });
+  }
+  const auto is_private = [&](Term term) { return fuses && readers[term.id()] == 1; };
 
   std::unordered_map<int, Instruction> instructions;
-  std::unordered_map<int, int> uses;
   const auto loop_operands = [&](Term term) {
-    Instruction& instruction = instructions[term.id()];
-    instruction = is_leaf(term) ? Instruction{} : instruction_for(term, is_private);
-    return instruction.operands;
+    const auto [entry, is_new] = instructions.try_emplace(term.id());
+    if (is_new && !is_leaf(term)) {
+      entry->second = instruction_for(term, is_private);
+    }
+    return entry->second.operands;
   };
+  const std::vector<Pass> passes =
+      as_passes(in_order(formulas, loop_operands), loop_operands, [&](Term term) {
+        return fuses && !is_leaf(term) && MachineCode::can_compute(term);
+      });
+  std::unordered_map<int, int> uses;
+  std::ranges::for_each(formulas, [&](Term formula) { ++uses[formula.id()]; });
+  for (const Pass& pass : passes) {
+    std::ranges::for_each(pass.inputs, [&](Term input) { ++uses[input.id()]; });
+  }
+
   std::unordered_map<int, int> step_of;
   ArrayPool pool;
-  for (const Term term : in_order(formulas, loop_operands, uses)) {
-    const Instruction& instruction = instructions[term.id()];
-    Step step{.loop = instruction.loop, .variable = term->variable};
+  const auto add_step = [&](Term term, Step step) {
+    step.is_uniform = term.is_uniform();
     if (const std::optional<int> index = stored_index(term)) {
       step.source = Step::Source::stored;
       step.stored = *index;
@@ -119,20 +170,37 @@ Listing::Listing(const std::vector<Term>& formulas, const StoredTerms* stored, b
       step.source = Step::Source::constant;
       step.constant.fill(term->constant);
     } else {
-      step.source = term.is(Operation::variable) ? Step::Source::variable : Step::Source::loop;
-      // Taken before the operands give theirs back: a loop would overwrite a uniform operand.
+      step.source = term.is(Operation::variable) ? Step::Source::variable : step.source;
+      step.variable = term->variable;
       step.lower = needs_array(term) ? pool.take() : 0;
       step.upper = step.lower != 0 && term->is_interval ? pool.take() : step.lower;
     }
-    for (const Term operand : instruction.operands) {
-      const int source = step.operands[step.operand_count++] = step_of.at(operand.id());
-      if (--uses[operand.id()] == 0) {
-        pool.give_back(steps[source]);
+    step_of[term.id()] = static_cast<int>(steps.size());
+    steps.push_back(std::move(step));
+  };
+  for (const auto& [terms, inputs] : passes) {
+    std::vector<Term> outputs;
+    std::ranges::copy_if(terms, std::back_inserter(outputs),
+                         [&](Term term) { return uses[term.id()] > 0; });
+    std::vector<int> operands;
+    std::ranges::transform(inputs, std::back_inserter(operands),
+                           [&](Term input) { return step_of.at(input.id()); });
+    if (terms.size() > 1) {
+      steps.push_back({.source = Step::Source::machine_code,
+                       .code = std::make_shared<const MachineCode>(terms, inputs, outputs),
+                       .operands = operands});
+    }
+    for (const Term term : outputs) {
+      add_step(term, terms.size() > 1
+                         ? Step{.source = Step::Source::written}
+                         : Step{.loop = instructions[term.id()].loop, .operands = operands});
+    }
+    // Only after the outputs have theirs: a loop would overwrite a uniform operand.
+    for (const Term input : inputs) {
+      if (--uses[input.id()] == 0) {
+        pool.give_back(steps[step_of.at(input.id())]);
       }
     }
-    std::fill(step.operands.begin() + step.operand_count, step.operands.end(), step.operands[0]);
-    step_of[term.id()] = static_cast<int>(steps.size());
-    steps.push_back(step);
   }
   for (const Term formula : formulas) {
     results.push_back(step_of.at(formula.id()));

@@ -3,17 +3,21 @@
 
 #include "hjlab/formula_program.hpp"
 #include "loops.hpp"
+#include "machine_code.hpp"
 
 namespace hjlab::formula {
 
 struct Step {
-  enum class Source { constant, variable, stored, loop };
+  /// The results of machine code are the `written` steps that follow it.
+  enum class Source { constant, variable, stored, loop, machine_code, written };
 
   Source source = Source::loop;
   Loop loop = nullptr;
-  /// Earlier steps. Those that the loop does not read repeat the first.
-  std::array<int, max_operands> operands = {};
-  int operand_count = 0;
+  std::shared_ptr<const MachineCode> code = {};
+  /// Earlier steps.
+  std::vector<int> operands = {};
+  /// Whether it has one value for a whole batch, whatever the arguments.
+  bool is_uniform = false;
   /// Temporary arrays, which are reused once their values are no longer needed. They are the same
   /// unless the result is an interval.
   int lower = 0;

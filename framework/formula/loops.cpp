@@ -1,4 +1,4 @@
-// Built without fused multiply-adds, so that a loop of several operations rounds as they do apart.
+// Built without fused multiply-adds, so that a loop rounds as machine code does.
 #include "loops.hpp"
 
 #include <utility>
@@ -55,13 +55,39 @@ Real largest_norm_slope(Interval a, Real least_rest) {
 
 Real is_not_zero(Interval a) { return select(a.magnitude() == 0, 0, 1); }
 
+/// `function` of the interval between its first two arguments, which then never goes to memory.
+template <auto function, class... More>
+Real of_ends(Real from, Real to, More... more) {
+  return function(Interval::between(from, to), more...);
+}
+
 /// Over a whole grid the other components nearly always pass through 0, which leaves no root.
-void largest_norm_slope_loop(const Operand* const* operands, std::size_t count, double* lower,
-                             double* upper) {
-  const Field rest = operands[1]->lower;
-  (rest.is_uniform() && rest[0] == 0
-       ? loop<is_not_zero, Interval>
-       : loop<largest_norm_slope, Interval, Real>)(operands, count, lower, upper);
+template <int RestAt, Loop without_rest, Loop with_rest>
+void norm_slope_loop(const Operand* const* operands, std::size_t count, double* lower,
+                     double* upper) {
+  const Field rest = operands[RestAt]->lower;
+  (rest.is_uniform() && rest[0] == 0 ? without_rest : with_rest)(operands, count, lower, upper);
+}
+
+constexpr Loop is_not_zero_loop = loop<is_not_zero, Interval>;
+constexpr Loop ends_are_not_zero_loop = loop<of_ends<is_not_zero>, Real, Real>;
+
+/// The largest magnitude of a sign or of a norm's slope.
+Instruction largest_slope_instruction(Term slope) {
+  const Term a = slope.operand(0), rest = slope.operand(1);
+  const bool is_sign = slope.is(Operation::sign);
+  if (!a.is(Operation::variable) || a->variable.input != Input::p_between) {
+    return is_sign ? Instruction{is_not_zero_loop, {a}}
+                   : Instruction{norm_slope_loop<1, is_not_zero_loop,
+                                                 loop<largest_norm_slope, Interval, Real>>,
+                                 {a, rest}};
+  }
+  const Term from = a.with(Input::p_between, Input::p_minus);
+  const Term to = a.with(Input::p_between, Input::p_plus);
+  constexpr Loop with_rest = loop<of_ends<largest_norm_slope, Real>, Real, Real, Real>;
+  return is_sign ? Instruction{ends_are_not_zero_loop, {from, to}}
+                 : Instruction{norm_slope_loop<2, ends_are_not_zero_loop, with_rest>,
+                               {from, to, rest}};
 }
 
 template <Operation operation, class T>
@@ -92,11 +118,9 @@ Interval divided(Interval a, Real b) { return a / b; }
 
 Instruction interval_instruction(Term term, const std::function<bool(Term)>& is_private) {
   const Term a = term.operand(0), b = term.operand(1);
-  if (term.is(Operation::magnitude) && is_private(a) && a.is(Operation::norm_slope)) {
-    return {largest_norm_slope_loop, {a.operand(0), a.operand(1)}};
-  }
-  if (term.is(Operation::magnitude) && is_private(a) && a.is(Operation::sign)) {
-    return {loop<is_not_zero, Interval>, {a.operand(0)}};
+  if (term.is(Operation::magnitude) && is_private(a) &&
+      (a.is(Operation::norm_slope) || a.is(Operation::sign))) {
+    return largest_slope_instruction(a);
   }
   // With a plain factor it is half the work.
   if (term.is(Operation::multiply) && !(a->is_interval && b->is_interval)) {
@@ -108,108 +132,11 @@ Instruction interval_instruction(Term term, const std::function<bool(Term)>& is_
   return {};
 }
 
-/// Several operations in one loop, on the operands a to e.
-struct Fusion {
-  Expression pattern;
-  Loop loop;
-};
-
-// The text is matched against terms, and the same words are compiled.
-#define HJLAB_FUSION(formula)                                                               \
-  Fusion {                                                                                  \
-    Expression(#formula, letters), loop<[](Real a, Real b, Real c, [[maybe_unused]] Real d, \
-                                           [[maybe_unused]] Real e) { return formula; },    \
-                                        Real, Real, Real, Real, Real>                       \
-  }
-
-/// The larger patterns come first.
-const std::vector<Fusion>& fusions() {
-  static const Symbols letters{.variables = {{"a", 0}, {"b", 1}, {"c", 2}, {"d", 3}, {"e", 4}}};
-  // clang-format off
-  static const std::vector all{
-      HJLAB_FUSION(a * sqrt(b * b + c * c) - d),
-      HJLAB_FUSION(a * sqrt(b * b + c * c + d * d)),
-      HJLAB_FUSION(a * sqrt(b * b + c * c)),
-      HJLAB_FUSION(sqrt(a * a + b * b + c * c)),
-      HJLAB_FUSION(sqrt(a * b + c * d)),
-      HJLAB_FUSION(a * b + c * d + e),
-      HJLAB_FUSION(a * abs(b) + c * abs(d) + e),
-      HJLAB_FUSION(a * b + c * d),
-      HJLAB_FUSION(a * b - c * d),
-      HJLAB_FUSION(a * abs(b) + c),
-      HJLAB_FUSION(c - a * abs(b)),
-      HJLAB_FUSION(abs(a) + abs(b) + c),
-      HJLAB_FUSION(a * b + c),
-      HJLAB_FUSION(a * b - c),
-      HJLAB_FUSION(c - a * b),
-      HJLAB_FUSION(a + b + c),
-      HJLAB_FUSION(a * b * c),
-  };
-  // clang-format on
-  return all;
-}
-
-class Matcher {
- public:
-  using Operands = std::array<std::optional<Term>, max_operands>;
-
-  Matcher(const Expression& pattern, Term root, const std::function<bool(Term)>& is_private)
-      : nodes_(pattern.nodes()), root_(root), is_private_(is_private) {}
-
-  std::optional<Operands> match() const {
-    return match(static_cast<int>(nodes_.size()) - 1, root_, {});
-  }
-
- private:
-  std::optional<Operands> match(int index, Term term, Operands found) const {
-    const Expression::Node& node = nodes_[index];
-    if (node.operation == Operation::variable) {
-      std::optional<Term>& operand = found[node.variable];
-      const bool agrees = !operand || *operand == term;
-      operand = term;
-      return agrees ? std::optional(found) : std::nullopt;
-    }
-    const bool is_square = node.operation == Operation::multiply && term.is(Operation::sqr);
-    if (!(term.is(node.operation) || is_square) || !(term == root_ || is_private_(term))) {
-      return std::nullopt;
-    }
-    const Term a = term.operand(0), b = term.operand(is_square ? 0 : 1);
-    const auto in_order = [&](Term first, Term second) {
-      const std::optional<Operands> so_far = match(node.operands[0], first, found);
-      return so_far && operand_count(node.operation) == 2 ? match(node.operands[1], second, *so_far)
-                                                          : so_far;
-    };
-    const bool commutes = node.operation == Operation::add || node.operation == Operation::multiply;
-    const std::optional<Operands> straight = in_order(a, b);
-    return straight || !commutes ? straight : in_order(b, a);
-  }
-
-  const std::vector<Expression::Node>& nodes_;
-  Term root_;
-  const std::function<bool(Term)>& is_private_;
-};
-
-Instruction fused_instruction(Term term, const std::function<bool(Term)>& is_private) {
-  for (const Fusion& fusion : fusions()) {
-    if (const auto found = Matcher(fusion.pattern, term, is_private).match()) {
-      Instruction instruction{fusion.loop};
-      for (const std::optional<Term>& operand : *found) {
-        if (operand) {
-          instruction.operands.push_back(*operand);
-        }
-      }
-      return instruction;
-    }
-  }
-  return {};
-}
-
 }  // namespace
 
 Instruction instruction_for(Term term, const std::function<bool(Term)>& is_private) {
   const bool on_intervals = term->is_interval || term.is(Operation::magnitude);
-  Instruction instruction =
-      on_intervals ? interval_instruction(term, is_private) : fused_instruction(term, is_private);
+  Instruction instruction = on_intervals ? interval_instruction(term, is_private) : Instruction{};
   if (instruction.loop == nullptr) {
     instruction.loop = single_loop(term->operation, on_intervals);
     for (int k = 0; k < operand_count(term->operation); ++k) {

@@ -11,7 +11,7 @@ struct Operand {
   Field upper;
 };
 
-inline constexpr std::size_t max_operands = 5;
+inline constexpr std::size_t max_operands = 3;
 using Loop = void (*)(const Operand* const* operands, std::size_t count, double* lower,
                       double* upper);
 

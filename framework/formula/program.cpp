@@ -13,14 +13,42 @@ Field filled_with(double value, double* array) {
 }
 
 /// Runs a loop. What is the same at every point, such as sin(t), is computed once.
-Operand run_loop(Loop loop, const Operand* const* operands, int operand_count, std::size_t count,
-                 double* lower, double* upper) {
+Operand run_loop(Loop loop, const Operand* const* operands, std::size_t operand_count,
+                 std::size_t count, double* lower, double* upper) {
   bool is_uniform = true;
-  for (int k = 0; k < operand_count; ++k) {
+  for (std::size_t k = 0; k < operand_count; ++k) {
     is_uniform = is_uniform && operands[k]->lower.is_uniform() && operands[k]->upper.is_uniform();
   }
   loop(operands, is_uniform ? padding : count, lower, upper);
   return is_uniform ? Operand{Field::uniform(lower), Field::uniform(upper)} : Operand{lower, upper};
+}
+
+/// Runs the machine code of step `n`, and sets the values of the `written` steps after it.
+template <class ArrayOf>
+void run_code(const std::vector<Step>& steps, std::size_t n, std::size_t count, Operand* values,
+              Scratch& scratch, ArrayOf array_of) {
+  const std::vector<int>& inputs = steps[n].operands;
+  const bool is_uniform =
+      std::ranges::all_of(inputs, [&](int input) { return values[input].lower.is_uniform(); });
+  const Scratch::Scope scope(scratch);
+  std::array<const double*, MachineCode::max_inputs + MachineCode::max_operations> arrays;
+  const double** next = arrays.data();
+  for (const int input : inputs) {
+    const Field field = values[input].lower;
+    *next = field.data();
+    // The code expects a value for each point wherever there can be one.
+    if (field.is_uniform() && !steps[input].is_uniform && !is_uniform) {
+      double* spread = scratch.take();
+      map_into(spread, count, [value = field[0]] { return value; });
+      *next = spread;
+    }
+    ++next;
+  }
+  for (std::size_t k = n + 1; k < steps.size() && steps[k].source == Step::Source::written; ++k) {
+    const double* array = *next++ = array_of(k);
+    values[k].lower = values[k].upper = is_uniform ? Field::uniform(array) : Field(array);
+  }
+  steps[n].code->run(arrays.data(), is_uniform ? padding : count);
 }
 
 /// A thread's working memory.
@@ -54,6 +82,12 @@ struct Program::Listings {
         return both((v.is_change ? at.direction->p : *at.p)[v.index]);
       case Input::hessian:
         return both((v.is_change ? at.direction->hessian : *at.hessian)[v.index]);
+      case Input::p_minus:
+        return both(at.ends->from[v.index]);
+      case Input::p_plus:
+        return both(at.ends->to[v.index]);
+      case Input::alpha:
+        return both((*at.alpha)[v.index]);
       case Input::array:
         interpolants[v.index].evaluate(at.points, lower);
         return both(lower);
@@ -89,8 +123,12 @@ struct Program::Listings {
     Operand* const values = work.values.data();
     double** const arrays = work.arrays.data();
     std::generate(arrays + 1, arrays + listing.arrays, [&] { return scratch.take(); });
+    const std::size_t last = listing.steps.size() - 1;
+    const auto array_of = [&](std::size_t n) {
+      return n == last && out != nullptr ? out : arrays[listing.steps[n].lower];
+    };
 
-    for (std::size_t n = 0, last = listing.steps.size() - 1; n <= last; ++n) {
+    for (std::size_t n = 0; n <= last; ++n) {
       const Step& step = listing.steps[n];
       switch (step.source) {
         case Step::Source::constant:
@@ -103,15 +141,21 @@ struct Program::Listings {
         case Step::Source::variable:
           values[n] = variable(step.variable, at, arrays[step.lower], arrays[step.upper]);
           break;
+        case Step::Source::machine_code:
+          run_code(listing.steps, n, at.points.count, values, scratch, array_of);
+          break;
+        case Step::Source::written:
+          break;
         case Step::Source::loop: {
-          const auto [a, b, c, d, e] = step.operands;
-          const std::array<const Operand*, max_operands> operands{
-              values + a, values + b, values + c, values + d, values + e};
-          const bool is_output = n == last && out != nullptr;
-          double* const first = is_output ? out : arrays[step.lower];
+          // Operands that the loop does not read repeat the first.
+          std::array<const Operand*, max_operands> operands{};
+          for (std::size_t k = 0; k < max_operands; ++k) {
+            operands[k] = values + step.operands[k < step.operands.size() ? k : 0];
+          }
+          double* const first = array_of(n);
           double* const second =
-              step.upper == step.lower ? first : (is_output ? upper : arrays[step.upper]);
-          values[n] = run_loop(step.loop, operands.data(), step.operand_count, at.points.count,
+              step.upper == step.lower ? first : (first == out ? upper : arrays[step.upper]);
+          values[n] = run_loop(step.loop, operands.data(), step.operands.size(), at.points.count,
                                first, second);
         }
       }

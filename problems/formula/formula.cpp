@@ -6,6 +6,7 @@
 #include "hjlab/formula_calculus.hpp"
 #include "hjlab/formula_program.hpp"
 #include "hjlab/text.hpp"
+#include "lax_friedrichs_terms.hpp"
 
 namespace hjlab::formula {
 namespace {
@@ -169,16 +170,18 @@ class Formula : public Problem {
   void evaluate_stored_term(int index, const Points& points, double* out) const override {
     programs_.stored_terms.at(index).run({points}, out);
   }
-  HamiltonianAndSpeeds evaluate_hamiltonian_and_speeds(const Points& points, const Fields& p,
-                                                       const AxisBoxes& boxes,
-                                                       Scratch& scratch) const override {
+  HamiltonianAndSpeeds evaluate_lax_friedrichs(const Points& points, const AxisBoxes& sides,
+                                               const Fields* alpha,
+                                               Scratch& scratch) const override {
     if (!shortcuts_) {
-      return Problem::evaluate_hamiltonian_and_speeds(points, p, boxes, scratch);
+      return Problem::evaluate_lax_friedrichs(points, sides, alpha, scratch);
     }
     std::array<Field, max_dimension + 1> results;
-    (boxes.across != nullptr ? programs_.with_speeds_across : programs_.with_own_speeds)
-        .run({.points = points, .p = &p, .ends = &boxes, .box = boxes.across}, scratch,
-             results.data());
+    const Program& program = alpha != nullptr          ? programs_.with_given_alpha
+                             : sides.across != nullptr ? programs_.with_alpha_across
+                                                       : programs_.with_own_alpha;
+    program.run({.points = points, .ends = &sides, .box = sides.across, .alpha = alpha}, scratch,
+                results.data());
     HamiltonianAndSpeeds found{results.front(), {}};
     std::copy_n(results.begin() + 1, max_dimension, found.speed.begin());
     return found;
@@ -327,24 +330,13 @@ class Formula : public Problem {
     compile(h, bounds, g);
   }
 
-  /// H, and for each axis the largest |bound| with the other components of p in `others`.
-  static std::vector<Term> with_speeds(Term h, const std::vector<Term>& bounds, Input others) {
-    std::vector<Term> formulas{h};
-    for (int axis = 0; axis < std::ssize(bounds); ++axis) {
-      formulas.push_back(largest_magnitude(bounds[axis].with([&](Variable v) {
-        const Input range = v.index == axis ? Input::p_between : others;
-        return h.graph().variable({v.input == Input::p ? range : v.input, v.index});
-      })));
-    }
-    return formulas;
-  }
-
   void compile(Term h, const std::vector<Term>& bounds, Term g) {
-    const std::vector<Term> across = with_speeds(h, bounds, Input::p_box);
+    const std::vector<Term> across = largest_speeds(bounds, Input::p_box);
     StoredTerms stored(*this, most_stored_);
-    for (const Term formula : shortcuts_ ? across : std::vector<Term>()) {
-      stored.choose_from(formula);
+    if (shortcuts_) {
+      stored.choose_from(h);
       stored.choose_from(g);
+      std::ranges::for_each(across, [&](Term speed) { stored.choose_from(speed); });
     }
     for (const Term term : stored.terms()) {
       traits_.stored_term_axes[programs_.stored_terms.size()] = term->coordinates;
@@ -360,8 +352,14 @@ class Formula : public Problem {
       programs_.speed[axis] = program(derivative(h, {Input::p, axis}));
       programs_.speed_bounds[axis] = program(bounds[axis].with(Input::p, Input::p_box));
     }
-    programs_.with_speeds_across = Program(across, &stored);
-    programs_.with_own_speeds = Program(with_speeds(h, bounds, Input::p_between), &stored);
+    std::vector<Term> given;
+    for (int axis = 0; axis < dimension(); ++axis) {
+      given.push_back(h.graph().variable({Input::alpha, axis}));
+    }
+    programs_.with_given_alpha = Program(lax_friedrichs(h, given), &stored);
+    programs_.with_alpha_across = Program(lax_friedrichs(h, across), &stored);
+    programs_.with_own_alpha =
+        Program(lax_friedrichs(h, largest_speeds(bounds, Input::p_between)), &stored);
   }
 
   Term given_bound(Term initial, int axis) {
@@ -426,7 +424,9 @@ class Formula : public Problem {
   Traits traits_{false, false, false, false, false};
   struct {
     Program initial, boundary, exact, hamiltonian, hamiltonian_change, second_order,
-        second_order_change, with_speeds_across, with_own_speeds, hamiltonian_range, boundary_range;
+        second_order_change, hamiltonian_range, boundary_range;
+    /// The Lax–Friedrichs formula.
+    Program with_given_alpha, with_alpha_across, with_own_alpha;
     PerAxis<Program> initial_slope, speed, speed_bounds;
     std::vector<Program> fields, stored_terms;
   } programs_;

@@ -28,7 +28,7 @@ struct Filtered : GridHamiltonian {
   }
 
   bool is_global() const { return dissipation == "global"; }
-  Needs needs() const override { return {.global_speed = is_global(), .first_order = true}; }
+  Needs needs() const override { return {.global_speed = is_global(), .first_order = true, .mean = false}; }
 
   Field evaluate(const Batch& batch) const override {
     return compare(batch, [](Mask is_filtered, Real high, Real low) {
@@ -46,27 +46,14 @@ struct Filtered : GridHamiltonian {
   /// The field `choose(whether the two differ by more than the tolerance, high, low)`.
   template <class Choose>
   Field compare(const Batch& batch, Choose choose) const {
-    const auto [high, high_alpha] = flux(batch, batch.gradient);
-    const auto [low, low_alpha] = flux(batch, batch.first_order);
+    const Batch::Alpha alpha = is_global() ? Batch::Alpha::global : Batch::Alpha::local;
+    const auto [high, high_alpha] = batch.lax_friedrichs(batch.gradient, alpha);
+    const auto [low, low_alpha] = batch.lax_friedrichs(batch.first_order, alpha);
     const Field tolerance = threshold > 0
                                 ? batch.scratch.uniform(threshold * sqrt(batch.points.spacing))
                                 : relative_tolerance(batch, high_alpha, low_alpha);
     return batch.map([=](Real a, Real b, Real most) { return choose(abs(a - b) > most, a, b); },
                      high, low, tolerance);
-  }
-
-  /// The Lax–Friedrichs Ĥ, and its α.
-  HamiltonianAndSpeeds flux(const Batch& batch, const OneSided& p) const {
-    HamiltonianAndSpeeds found;
-    if (is_global()) {
-      found.h = batch.H(batch.mean(p));
-      for (int axis = 0; axis < batch.dimension(); ++axis) {
-        found.speed[axis] = batch.scratch.uniform(batch.global_speed[axis]);
-      }
-    } else {
-      found = batch.H_and_speeds(batch.mean(p), {p.minus, p.plus, &batch.global_box});
-    }
-    return {with_dissipation(batch, found.h, found.speed, p), found.speed};
   }
 
   Field relative_tolerance(const Batch& batch, const Fields& high, const Fields& low) const {

@@ -6,6 +6,8 @@
 using namespace hjlab;
 
 struct Godunov : GridHamiltonian {
+  Needs needs() const override { return {.mean = false}; }
+
   void accept(const Setup& setup, const Traits& /*traits*/) const override {
     if (setup.dimension() > 1 && setup.shape == Shape::general) {
       throw InputError(

@@ -5,10 +5,10 @@
 using namespace hjlab;
 
 struct LocalLocalLaxFriedrichs : GridHamiltonian {
+  Needs needs() const override { return {.mean = false}; }
+
   Field evaluate(const Batch& batch) const override {
-    const OneSided& p = batch.gradient;
-    const auto [h, alpha] = batch.H_and_speeds(batch.mean(p), {p.minus, p.plus});
-    return with_dissipation(batch, h, alpha, p);
+    return batch.lax_friedrichs(batch.gradient, Batch::Alpha::local_local).h;
   }
 };
 

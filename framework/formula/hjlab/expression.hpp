@@ -23,8 +23,8 @@ enum class Operation {
   // Two operands. Comparisons and logic give 1 or 0.
   add, subtract, multiply, divide, pow, min, max, atan2, less, less_equal, equal, not_equal, both,
   either,
-  // a / √(a² + b), and 0 where that is 0/0. Only derived formulas hold it.
-  norm_slope,
+  // a / √(a² + b), and 0 where that is 0/0; and (a + b)/2. Only derived formulas hold them.
+  norm_slope, mean,
   // Three operands: the second if the first is not 0, else the third
   choose,
 };
@@ -81,6 +81,7 @@ T apply(Operation operation, const T& a, const T& b, const T& c) {
     case Operation::both: return truth(a != T(0) && b != T(0));
     case Operation::either: return truth(a != T(0) || b != T(0));
     case Operation::norm_slope: return select(a != T(0), a / sqrt(sqr(a) + b), T(0));
+    case Operation::mean: return (a + b) * 0.5;
     case Operation::choose: return select(a != T(0), b, c);
   }
   // clang-format on

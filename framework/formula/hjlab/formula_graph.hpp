@@ -14,7 +14,10 @@ namespace hjlab::formula {
 
 // clang-format off
 enum class Input {
-  x, t, phi, p, hessian, spacing, initial, array, array_slope,
+  x, t, phi, p, hessian,
+  // Those of the Lax–Friedrichs formula.
+  p_minus, p_plus, alpha,
+  spacing, initial, array, array_slope,
   // Intervals. A formula that holds one is evaluated as an interval.
   p_between, p_box, t_span,
 };
@@ -75,6 +78,8 @@ class Term {
   std::vector<Term> parts() const;
   /// Whether it varies with x, and with nothing else that changes during a run.
   bool is_in_x_alone() const;
+  /// Whether it has one value for a whole batch, whatever the arguments.
+  bool is_uniform() const;
   /// The formula with `replacement(variable)` for each variable.
   Term with(const std::function<Term(Variable)>& replacement) const;
   /// The formula with the input `to` in place of `from`.

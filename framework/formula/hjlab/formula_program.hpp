@@ -13,9 +13,10 @@ struct Arguments {
   const Fields* p = nullptr;
   const HessianFields* hessian = nullptr;
   const Direction* direction = nullptr;
-  /// Input::p_between lies between its ends, and Input::p_box in `box`.
+  /// Input::p_between lies between its ends, which are p⁻ and p⁺, and Input::p_box in `box`.
   const AxisBoxes* ends = nullptr;
   const FieldBox* box = nullptr;
+  const Fields* alpha = nullptr;
   /// Input::t_span runs from `points.t` to here.
   double until = 0;
 };
@@ -46,8 +47,8 @@ class Program {
   /// Where the points carry the `stored` terms it reads them, and elsewhere it computes them.
   explicit Program(Term formula, const StoredTerms* stored = nullptr)
       : Program(std::vector{formula}, stored) {}
-  /// Formulas that share their common terms. With `fuses`, one loop may do several operations.
-  /// Neither that nor storing changes a bit of any result.
+  /// Formulas that share their common terms. With `fuses`, runs of simple operations become one
+  /// loop of machine code. Neither that nor storing changes a bit of any result.
   Program(const std::vector<Term>& formulas, const StoredTerms* stored, bool fuses = true);
 
   /// For one formula: writes its value to `out`, or its bounds to `out` and `upper`.

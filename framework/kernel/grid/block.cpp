@@ -5,10 +5,13 @@
 namespace hjlab {
 namespace {
 
-/// Part `index` of `parts` nearly equal ones along an axis.
-Box share(const Box& box, int axis, std::ptrdiff_t index, std::ptrdiff_t parts) {
-  const std::ptrdiff_t from = box.extent[axis] * index / parts;
-  return box.with(axis, box.lower[axis] + from, box.extent[axis] * (index + 1) / parts - from);
+/// Part `index` of `parts` nearly equal ones along an axis, cut at multiples of `unit`.
+Box share(const Box& box, int axis, std::ptrdiff_t index, std::ptrdiff_t parts,
+          std::ptrdiff_t unit = 1) {
+  const auto cut = [&](std::ptrdiff_t n) {
+    return std::min((box.extent[axis] * n / parts + unit - 1) / unit * unit, box.extent[axis]);
+  };
+  return box.with(axis, box.lower[axis] + cut(index), cut(index + 1) - cut(index));
 }
 
 std::ptrdiff_t divide_up(std::ptrdiff_t a, std::ptrdiff_t b) { return (a + b - 1) / b; }
@@ -153,9 +156,13 @@ std::vector<Box> cut_into_tiles(const Box& box, int threads) {
     const Index place = places.point(n);
     Box tile = box;
     for (int axis = 0; axis < box.dimension; ++axis) {
-      tile = share(tile, axis, place[axis], places.extent[axis]);
+      // Rows of whole cache lines keep a tile's arrays aligned.
+      const std::ptrdiff_t unit = axis + 1 == box.dimension ? padding : 1;
+      tile = share(tile, axis, place[axis], places.extent[axis], unit);
     }
-    tiles.push_back(tile);
+    if (tile.size() > 0) {
+      tiles.push_back(tile);
+    }
   }
   return tiles;
 }

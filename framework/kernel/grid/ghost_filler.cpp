@@ -1,7 +1,5 @@
 #include "grid/ghost_filler.hpp"
 
-#include <numeric>
-
 namespace hjlab {
 namespace {
 
@@ -35,28 +33,6 @@ struct StateCopy {
     }
   }
 };
-
-/// Where each point of `face` lies in a C-order array of `box`.
-void list_offsets(const Box& face, const Box& box, std::vector<std::ptrdiff_t>& offsets) {
-  offsets.resize(face.size());
-  const std::ptrdiff_t corner = box.offset(face.lower);
-  for_each_run(face, box.strides(), face.strides(), [&](auto in_box, auto in_face, std::size_t n) {
-    std::iota(offsets.data() + in_face, offsets.data() + in_face + n, corner + in_box);
-  });
-}
-
-/// The lanes past the end repeat the last value.
-const double* gather(const ProblemBatch& batch, const double* values,
-                     const std::ptrdiff_t* offsets) {
-  double* out = batch.scratch.take();
-  const std::size_t count = batch.points.count;
-#pragma GCC unroll 4
-  for (std::size_t i = 0; i < count; ++i) {
-    out[i] = values[offsets[i]];
-  }
-  std::fill_n(out + count, padding, out[count - 1]);
-  return out;
-}
 
 }  // namespace
 
@@ -101,7 +77,8 @@ int GhostFiller::leading_axis(int component) const {
 
 int GhostFiller::inner_points(const Box& box, int axis, int side) const {
   const auto ghosts = static_cast<int>(ghost_layers(grid_, box, axis, side));
-  return ghosts == 0 ? 0 : std::max(traits(axis, side).reach, ghosts + 1);
+  const BoundaryTraits& its = traits(axis, side);
+  return ghosts == 0 ? 0 : std::max(its.reach, its.reads_mirror_images ? ghosts + 1 : 1);
 }
 
 Box GhostFiller::with_inner_points(const Box& box) const {
@@ -151,21 +128,41 @@ Box GhostFiller::copy_solution(const double* state, const Box& face, int axis, i
   return slab;
 }
 
-void GhostFiller::add_solution(GhostLines& lines, const Box& slab, const std::ptrdiff_t* offsets) {
-  const Index strides = slab.strides();
-  const double* edge = solution_.data();
-  for (int j = 0; j < traits(lines.axis, lines.side).reach; ++j) {
-    lines.phi.append(gather(lines, edge - strides[lines.axis] * j * lines.side, offsets));
+const double* GhostFiller::copy_layer(const Box& face, const double* corner, const Index& strides) {
+  double* layer = take_layer(face);
+  copy_box(face, corner, strides, layer, face.strides());
+  std::fill_n(layer + face.size(), padding, layer[face.size() - 1]);
+  return layer;
+}
+
+double* GhostFiller::take_layer(const Box& face) {
+  if (layers_taken_ == layers_.size()) {
+    layers_.emplace_back();
   }
-  lines.points.phi = lines.phi[0];
-  for (int other = 0; other < slab.dimension; ++other) {
-    if (other != lines.axis) {
-      lines.gradient[other] =
-          lines.map([h = grid_.spacing()[other]](Real a, Real b) { return (b - a) / (2 * h); },
-                    gather(lines, edge - strides[other], offsets),
-                    gather(lines, edge + strides[other], offsets));
+  return layers_[layers_taken_++].reserve(face.size());
+}
+
+GhostFiller::SolutionLayers GhostFiller::solution_layers(const double* state, const Box& face,
+                                                         int axis, int side) {
+  const Box slab = copy_solution(state, face, axis, side);
+  const Index strides = slab.strides();
+  const double* edge = solution_.data() + slab.offset(face.lower);
+  SolutionLayers layers;
+  for (int j = 0; j < traits(axis, side).reach; ++j) {
+    layers.phi.push_back(copy_layer(face, edge - strides[axis] * j * side, strides));
+  }
+  for (int other = 0; other < face.dimension; ++other) {
+    if (other != axis) {
+      double* slope = take_layer(face);
+      map_into(
+          slope, face.size() + padding,
+          [h = grid_.spacing()[other]](Real a, Real b) { return (b - a) / (2 * h); },
+          copy_layer(face, edge - strides[other], strides),
+          copy_layer(face, edge + strides[other], strides));
+      layers.gradient[other] = slope;
     }
   }
+  return layers;
 }
 
 void GhostFiller::fill(const Component& component, const Box& box, double* values, int axis,
@@ -173,50 +170,60 @@ void GhostFiller::fill(const Component& component, const Box& box, double* value
   const BoundaryCondition& boundary = method_.face(axis, side);
   const BoundaryTraits& its = traits(axis, side);
   const Box face = box.with(axis, side < 0 ? 0 : grid_.box().upper(axis) - 1, 1);
-  const std::ptrdiff_t out = side * box.strides()[axis];
-  list_offsets(face, box, edges_);
-  Box slab;
-  if (its.reads_solution) {
-    slab = copy_solution(component.state, face, axis, side);
-    list_offsets(face, slab, solution_edges_);
+  const Index strides = box.strides();
+  const std::ptrdiff_t out = side * strides[axis];
+  double* edge = values + box.offset(face.lower);
+  const auto ghost_count = static_cast<int>(ghost_layers(grid_, box, axis, side));
+  const int inner_count = inner_points(box, axis, side);
+
+  layers_taken_ = 0;
+  std::array<const double*, InnerValues::capacity> inner{};
+  std::array<double*, InnerValues::capacity> ghost_values{};
+  for (int j = 0; j < inner_count; ++j) {
+    inner.at(j) = copy_layer(face, edge - j * out, strides);
   }
+  for (int j = 1; j <= ghost_count; ++j) {
+    ghost_values.at(j) = take_layer(face);
+  }
+  const SolutionLayers solution =
+      its.reads_solution ? solution_layers(component.state, face, axis, side) : SolutionLayers{};
   const FaceLines common = face_lines(grid_, method_, scratch_, axis, side, component.stage,
                                       derivative_axes_[component.index]);
 
   const auto fill_batch = [&](const Points& points, std::size_t first, std::size_t /*in_face*/) {
     const Scratch::Scope scope(scratch_);
-    const std::ptrdiff_t* edges = edges_.data() + first;
     GhostLines lines{common};
     lines.is_mean = component.index > 0 && evolution_->evolves_means();
     lines.points = points;
     lines.points.x[axis] =
         scratch_.uniform(side < 0 ? grid_.axis(axis).lower : grid_.axis(axis).upper);
-    lines.ghosts = static_cast<int>(ghost_layers(grid_, box, axis, side));
-    for (int j = 0, inner = inner_points(box, axis, side); j < inner; ++j) {
-      lines.inner.append(gather(lines, values - j * out, edges));
+    lines.ghosts = ghost_count;
+    for (int j = 0; j < inner_count; ++j) {
+      lines.inner.append(inner[j] + first);
     }
     if (its.reads_solution) {
-      add_solution(lines, slab, solution_edges_.data() + first);
+      std::ranges::for_each(solution.phi, [&](auto layer) { lines.phi.append(layer + first); });
+      lines.points.phi = lines.phi[0];
+      std::ranges::transform(solution.gradient, lines.gradient.begin(),
+                             [&](Field slope) { return slope.from(first); });
     }
     std::array<Field, InnerValues::capacity> ghosts;
     lines.result = &ghosts;
     boundary.blame([&] {
       component.index == 0 ? boundary.fill_ghosts(lines) : evolution_->fill_ghosts(boundary, lines);
     });
-    for (int j = 1; j <= lines.ghosts; ++j) {
-      const Field ghost = ghosts[j];
-      if (ghost.data() == Field().data()) {
+    for (int j = 1; j <= ghost_count; ++j) {
+      if (ghosts[j].data() == Field().data()) {
         throw PluginError(boundary.plugin_name() + ": it did not set ghost " + std::to_string(j));
       }
-      double* layer = values + j * out;
-#pragma GCC unroll 4
-      for (std::size_t i = 0, count = points.count; i < count; ++i) {
-        layer[edges[i]] = ghost[i];
-      }
+      map_into(ghost_values[j] + first, points.count, std::identity(), ghosts[j]);
     }
   };
   face_points_.for_each_batch(face, face, component.stage.t, its.takes_value || its.reads_position,
                               fill_batch);
+  for (int j = 1; j <= ghost_count; ++j) {
+    copy_box(face, ghost_values[j], face.strides(), edge + j * out, strides);
+  }
 }
 
 }  // namespace hjlab

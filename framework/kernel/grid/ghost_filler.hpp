@@ -1,6 +1,8 @@
 // GhostFiller: hands the grid lines that meet a face to its boundary plugin, and stores the ghosts.
 #pragma once
 
+#include <deque>
+
 #include "grid/block.hpp"
 #include "grid/tile_points.hpp"
 #include "hjlab/grid_evolution.hpp"
@@ -46,10 +48,19 @@ class GhostFiller {
   void fill(const Component& component, const Box& box, double* values, int axis, int side);
 
  private:
+  /// For a plugin that reads the solution: φ from the face inwards, and its slopes along the face.
+  struct SolutionLayers {
+    std::vector<const double*> phi;
+    Fields gradient;
+  };
+
   const BoundaryTraits& traits(int axis, int side) const { return traits_[axis][side > 0 ? 1 : 0]; }
   int inner_points(const Box& box, int axis, int side) const;
   Box copy_solution(const double* state, const Box& face, int axis, int side);
-  void add_solution(GhostLines& lines, const Box& slab, const std::ptrdiff_t* offsets);
+  SolutionLayers solution_layers(const double* state, const Box& face, int axis, int side);
+  /// An array for the points of `face`, until the next fill().
+  double* take_layer(const Box& face);
+  const double* copy_layer(const Box& face, const double* corner, const Index& strides);
 
   const Grid& grid_;
   const Block& block_;
@@ -61,9 +72,8 @@ class GhostFiller {
   Scratch scratch_;
   /// φ beside the face, for a plugin that reads the solution.
   Buffer solution_;
-  /// Where each line's edge point lies in the window, and in `solution_`.
-  std::vector<std::ptrdiff_t> edges_;
-  std::vector<std::ptrdiff_t> solution_edges_;
+  std::deque<Buffer> layers_;
+  std::size_t layers_taken_ = 0;
 };
 
 }  // namespace hjlab

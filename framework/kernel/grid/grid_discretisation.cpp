@@ -60,7 +60,8 @@ GridDiscretisation::GridDiscretisation(const Grid& grid, const Method& method,
       block_(grid, halo_of(method), ranks.rank(), ranks.size()),
       exchange_(block_.halo_exchange(ranks)),
       tiles_(cut_into_tiles(block_.owned(), thread_count())),
-      valued_faces_(faces_with(has_data, grid, block_.owned(), method)) {
+      valued_faces_(faces_with(has_data, grid, block_.owned(), method)),
+      known_speeds_(method.traits, grid.dimension()) {
   for (const Box& tile : tiles_) {
     (block_.touches_halo(tile) ? halo_tiles_ : inner_tiles_).push_back(tile);
   }
@@ -271,16 +272,19 @@ void GridDiscretisation::for_each_boundary_batch(double t, const BoundaryWork& w
 }
 
 PerAxis<double> GridDiscretisation::global_speed(const double* state, double t) {
-  if (constant_speed_) {
-    return *constant_speed_;
-  }
+  return known_speeds_.on(
+      range, [&](const GradientRange& gradients) { return measure_speeds(state, t, gradients); });
+}
+
+PerAxis<double> GridDiscretisation::measure_speeds(const double* state, double t,
+                                                   const GradientRange& gradients) {
   const Traits& traits = method_.traits;
   PerAxis<double> speed{};
   for (TileWorker& worker : workers_) {
     worker.found_speeds = {};
   }
   const TileWork measure_tile = [&](TileWorker& worker, const Box& tile) {
-    worker.measure_speeds(state, t, range, tile);
+    worker.measure_speeds(state, t, gradients, tile);
   };
   // If H is the same everywhere, any one point will do.
   const Box one_point{grid_.dimension(), block_.owned().lower, {1, 1, 1, 1, 1, 1}};
@@ -293,9 +297,6 @@ PerAxis<double> GridDiscretisation::global_speed(const double* state, double t) 
     }
   }
   ranks_.all_max(speed, failure);
-  if (!traits.uses_t && !traits.uses_phi && !traits.speeds_use_gradient) {
-    constant_speed_ = speed;
-  }
   return speed;
 }
 

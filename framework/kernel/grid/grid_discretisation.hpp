@@ -7,6 +7,7 @@
 
 #include "grid/initial_data.hpp"
 #include "grid/pinned_faces.hpp"
+#include "solver/known_speeds.hpp"
 
 namespace hjlab {
 
@@ -57,6 +58,7 @@ class GridDiscretisation final : public Discretisation {
   void start_exchange(double* state);
   [[nodiscard]] std::string pin_nodes(double* state, const StageTime& stage);
   PerAxis<double> global_speed(const double* state, double t);
+  PerAxis<double> measure_speeds(const double* state, double t, const GradientRange& gradients);
   double rate_of(const PerAxis<double>& speed) const;
 
   Grid grid_;
@@ -80,7 +82,7 @@ class GridDiscretisation final : public Discretisation {
   std::deque<TileWorker> workers_;
   /// h^step_power, or h if that is less
   PerAxis<double> step_length_{};
-  std::optional<PerAxis<double>> constant_speed_;
+  KnownSpeeds known_speeds_;
 };
 
 }  // namespace hjlab

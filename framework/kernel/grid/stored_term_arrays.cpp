@@ -40,7 +40,7 @@ StoredTermArrays::StoredTermArrays(const Grid& grid, const Block& block, const P
       points.extent[axis] = (axes >> axis & 1U) != 0 ? points.extent[axis] : 1;
     }
     const bool is_full = axes == all_axes(grid.dimension());
-    terms_.push_back({index, is_full ? block.stored() : points, is_full});
+    terms_.push_back({index, axes, is_full ? block.stored() : points, is_full});
     compute(terms_.back(), grid, points, problem);
   }
 }

@@ -10,6 +10,8 @@ class StoredTermArrays {
  public:
   struct Term {
     int index;
+    /// One bit for each axis that it varies along.
+    unsigned axes;
     /// The points that `values` holds: one along each axis that the term does not vary along.
     Box box;
     /// Whether it is laid out as the φ of a state.

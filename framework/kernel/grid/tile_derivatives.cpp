@@ -73,12 +73,24 @@ const double* TileDerivatives::slopes_along(int axis, const Component& phi, cons
     }
     return slopes;
   }
-  for_each_piece(intervals, axis, halo, stored_, [&](const Box& piece) {
+  const auto write_piece = [&](const Box& piece) {
     const View view =
         window_.view(phi, piece.with(axis, piece.lower[axis], piece.extent[axis] + 1));
     write_slopes(piece, view, view.strides[axis], per_length,
                  slopes + intervals.offset(piece.lower), strides);
-  });
+  };
+  if (axis + 1 == tile.dimension) {
+    for_each_piece(intervals, axis, halo, stored_, write_piece);
+    return slopes;
+  }
+  // Only the layers that reach past the stored points are copied.
+  const std::array cuts{first, std::max(first, stored_.lower[axis]),
+                        std::min(end, stored_.upper(axis) - 1), end};
+  for (std::size_t n = 1; n < cuts.size(); ++n) {
+    if (cuts[n - 1] < cuts[n]) {
+      write_piece(tile.with(axis, cuts[n - 1], cuts[n] - cuts[n - 1]));
+    }
+  }
   return slopes;
 }
 

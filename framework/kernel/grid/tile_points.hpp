@@ -1,5 +1,6 @@
 #pragma once
 
+#include "grid/spread.hpp"
 #include "grid/stored_term_arrays.hpp"
 
 namespace hjlab {
@@ -14,7 +15,7 @@ class TilePoints {
   template <class Use>
   void for_each_batch(const Box& tile, const Box& array, double t, bool with_x, Use use) {
     if (with_x) {
-      fill_coordinates(tile);
+      spread_coordinates(tile);
     }
     Points points{.dimension = tile.dimension, .t = t, .spacing = spacing_};
     const std::ptrdiff_t corner = array.offset(tile.lower);
@@ -22,7 +23,7 @@ class TilePoints {
       for (std::size_t done = 0; done < length; done += points.count) {
         points.count = std::min(batch_capacity, length - done);
         for (int axis = 0; with_x && axis < tile.dimension; ++axis) {
-          points.x[axis] = coordinates_[axis].data() + in_tile + done;
+          points.x[axis] = coordinates_[axis].at(in_tile + done);
         }
         use(points, in_tile + done, corner + in_array + done);
       }
@@ -43,7 +44,7 @@ class TilePoints {
     const auto with_table = [&](Points points, std::size_t in_tile, std::size_t in_state) {
       for (const StoredTermArrays::Term& term : stored->terms()) {
         values[term.index] = term.is_full ? term.values.data() + in_state
-                                          : partial_terms_[term.index].values.data() + in_tile;
+                                          : partial_terms_[term.index].at(in_tile);
       }
       const StoredTermTable table(stored->problem(), points, values);
       points.table = &table;
@@ -53,21 +54,14 @@ class TilePoints {
   }
 
  private:
-  struct SpreadTerm {
-    Buffer values;
-    Box tile;
-  };
-
-  void fill_coordinates(const Box& tile);
+  void spread_coordinates(const Box& tile);
   void spread_partial_terms(const Box& tile, const StoredTermArrays& stored);
 
   const Grid& grid_;
   double spacing_;
-  PerAxis<Buffer> coordinates_;
+  PerAxis<Spread> coordinates_;
+  PerStoredTerm<Spread> partial_terms_;
   Buffer along_axis_;
-  /// The tile whose coordinates are in the buffers.
-  Box filled_;
-  PerStoredTerm<SpreadTerm> partial_terms_;
 };
 
 }  // namespace hjlab

@@ -5,13 +5,13 @@
 namespace hjlab {
 namespace {
 
-/// One pass widens the extremes, and gives what nearly every Ĥ needs: the mean and, if asked for,
-/// the box between the two sides.
-template <bool WithBox>
+/// One pass widens the extremes, and gives what Ĥ asks for of the mean and the box between the two
+/// sides.
+template <bool WithMean, bool WithBox>
 void summarise(const Batch& batch, int axis, Interval& extremes, Fields& mean, FieldBox& box) {
   const double* minus = batch.gradient.minus[axis].data();
   const double* plus = batch.gradient.plus[axis].data();
-  double* middle = batch.scratch.take();
+  double* middle = WithMean ? batch.scratch.take() : nullptr;
   double* lower = WithBox ? batch.scratch.take() : nullptr;
   double* upper = WithBox ? batch.scratch.take() : nullptr;
   Real least = extremes.lower;
@@ -22,7 +22,9 @@ void summarise(const Batch& batch, int axis, Interval& extremes, Fields& mean, F
     const Interval between = Interval::between(a, b);
     least = min(between.lower, least);
     most = max(between.upper, most);
-    ((a + b) / 2).store(middle + i);
+    if constexpr (WithMean) {
+      ((a + b) / 2).store(middle + i);
+    }
     if constexpr (WithBox) {
       between.lower.store(lower + i);
       between.upper.store(upper + i);
@@ -117,9 +119,10 @@ void TileWorker::advance(const GridStage& stage, const Box& tile) {
   Fields mean;
   FieldBox box;
   batch.known_for = &batch.gradient;
-  batch.known_mean = &mean;
+  const bool wants_mean = needs_.mean || needs_.local_box || evolution_;
+  batch.known_mean = wants_mean ? &mean : nullptr;
   batch.known_box = needs_.local_box ? &box : nullptr;
-  const auto summarise_axis = needs_.local_box ? summarise<true> : summarise<false>;
+  const auto summarise_axis = needs_.local_box ? summarise<true, true> : wants_mean ? summarise<true, false> : summarise<false, false>;
   PerAxis<Interval> extremes;
   extremes.fill({infinity, -infinity});
 

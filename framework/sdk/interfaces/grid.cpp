@@ -15,13 +15,21 @@ Grid::Grid(const std::vector<Axis>& axes, const std::vector<std::int64_t>& inter
 double Grid::largest_spacing() const { return *std::max_element(spacing_.begin(), spacing_.end()); }
 
 double Grid::coordinate(int axis, std::ptrdiff_t index) const {
+  double x = 0;
+  write_coordinates(axis, index, {&x, 1});
+  return x;
+}
+
+void Grid::write_coordinates(int axis, std::ptrdiff_t first, std::span<double> out) const {
   // Measured from the middle, so that a symmetric domain has exactly symmetric points.
   const auto intervals = static_cast<double>(intervals_[axis]);
-  const double place = static_cast<double>(index) + (centering_ == Centering::cell ? 0.5 : 0);
-  const Axis& range = axes_[axis];
-  // Left to the compiler, which product is fused would differ from one inlined copy to another.
-  return std::fma(range.upper - range.lower, (2 * place - intervals) / (2 * intervals),
-                  (range.lower + range.upper) / 2);
+  const double start = static_cast<double>(first) + (centering_ == Centering::cell ? 0.5 : 0);
+  const double length = axes_[axis].upper - axes_[axis].lower;
+  const double middle = (axes_[axis].lower + axes_[axis].upper) / 2;
+  for (int i = 0, count = static_cast<int>(out.size()); i < count; ++i) {
+    // Left to the compiler, which product is fused would differ from one inlined copy to another.
+    out[i] = std::fma(length, (2 * (start + i) - intervals) / (2 * intervals), middle);
+  }
 }
 
 std::ptrdiff_t Grid::nearest(int axis, double x) const {

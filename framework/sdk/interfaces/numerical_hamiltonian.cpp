@@ -1,6 +1,27 @@
 #include "hjlab/numerical_hamiltonian.hpp"
 
 namespace hjlab {
+namespace {
+
+FieldBox box_between(const ProblemBatch& batch, const Fields& from, const Fields& to) {
+  FieldBox box;
+  for (int axis = 0; axis < batch.dimension(); ++axis) {
+    const Field first = from[axis];
+    const Field second = to[axis];
+    double* lower = batch.scratch.take();
+    double* upper = batch.scratch.take();
+    for (std::size_t i = 0, count = batch.points.count; i < count; i += vector_width) {
+      const Interval between = Interval::between(first.load(i), second.load(i));
+      between.lower.store(lower + i);
+      between.upper.store(upper + i);
+    }
+    box.lower[axis] = lower;
+    box.upper[axis] = upper;
+  }
+  return box;
+}
+
+}  // namespace
 
 Field ProblemBatch::H(const Fields& p) const {
   double* out = scratch.take();
@@ -22,8 +43,29 @@ SpeedBounds ProblemBatch::speed_bounds(const FieldBox& p, int axis) const {
 }
 
 HamiltonianAndSpeeds ProblemBatch::H_and_speeds(const Fields& p, const AxisBoxes& boxes) const {
-  return problem.blame(
-      [&] { return problem.evaluate_hamiltonian_and_speeds(points, p, boxes, scratch); });
+  const FieldBox own = box_between(*this, boxes.from, boxes.to);
+  HamiltonianAndSpeeds found{H(p), {}};
+  for (int axis = 0; axis < dimension(); ++axis) {
+    FieldBox box = boxes.across != nullptr ? *boxes.across : own;
+    box.lower[axis] = own.lower[axis];
+    box.upper[axis] = own.upper[axis];
+    const auto [lower, upper] = speed_bounds(box, axis);
+    found.speed[axis] =
+        map([](Real a, Real b) { return Interval(a, b).magnitude(); }, lower, upper);
+  }
+  return found;
+}
+
+HamiltonianAndSpeeds Batch::lax_friedrichs(const OneSided& p, Alpha alpha) const {
+  Fields given;
+  for (int axis = 0; alpha == Alpha::global && axis < dimension(); ++axis) {
+    given[axis] = scratch.uniform(global_speed[axis]);
+  }
+  const AxisBoxes sides{p.minus, p.plus, alpha == Alpha::local ? &global_box : nullptr};
+  return problem.blame([&] {
+    return problem.evaluate_lax_friedrichs(points, sides, alpha == Alpha::global ? &given : nullptr,
+                                           scratch);
+  });
 }
 
 Field with_dissipation(const Batch& batch, Field h, const Fields& alpha, const OneSided& p) {
@@ -64,24 +106,7 @@ Fields Batch::mean(const OneSided& p) const {
 }
 
 FieldBox Batch::local_box(const OneSided& p) const {
-  if (&p == known_for && known_box != nullptr) {
-    return *known_box;
-  }
-  FieldBox box;
-  for (int axis = 0; axis < dimension(); ++axis) {
-    const Field minus = p.minus[axis];
-    const Field plus = p.plus[axis];
-    double* lower = scratch.take();
-    double* upper = scratch.take();
-    for (std::size_t i = 0, count = points.count; i < count; i += vector_width) {
-      const Interval between = Interval::between(minus.load(i), plus.load(i));
-      between.lower.store(lower + i);
-      between.upper.store(upper + i);
-    }
-    box.lower[axis] = lower;
-    box.upper[axis] = upper;
-  }
-  return box;
+  return &p == known_for && known_box != nullptr ? *known_box : box_between(*this, p.minus, p.plus);
 }
 
 FieldBox Batch::local_along(const FieldBox& local, int axis) const {

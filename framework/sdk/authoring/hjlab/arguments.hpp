@@ -6,6 +6,8 @@
 // Each is loaded when the formula reads it, as the number type that the caller needs.
 #pragma once
 
+#include <utility>
+
 #include "hjlab/dual.hpp"
 #include "hjlab/problem.hpp"
 
@@ -118,13 +120,53 @@ inline auto loader(const HessianFields& hessian, const HessianFields& slopes, st
   };
 }
 
-/// The box of `axis`, at the vector of points that starts at `i`.
-inline auto loader(const AxisBoxes& boxes, int axis, std::size_t i) {
-  return [&boxes, axis, i](int k) {
-    return k == axis || boxes.across == nullptr
-               ? Interval::between(boxes.from[k].load(i), boxes.to[k].load(i))
-               : Interval(boxes.across->lower[k].load(i), boxes.across->upper[k].load(i));
-  };
+inline bool has_uniform_side(const Points& points, const AxisBoxes& boxes) {
+  bool found = false;
+  for (int axis = 0; axis < points.dimension; ++axis) {
+    found = found || boxes.from[axis].is_uniform() || boxes.to[axis].is_uniform();
+  }
+  return found;
+}
+
+/// p⁻ and p⁺, none of them uniform, at the vector of points that starts at `i`.
+class Sides {
+ public:
+  Sides(const AxisBoxes& boxes, int dimension) : across_(boxes.across) {
+    for (int axis = 0; axis < dimension; ++axis) {
+      minus_[axis] = boxes.from[axis].data();
+      plus_[axis] = boxes.to[axis].data();
+    }
+  }
+
+  Real gap(std::size_t i, int axis) const { return plus(i, axis) - minus(i, axis); }
+  auto mean(std::size_t i) const {
+    return [this, i](int k) { return (minus(i, k) + plus(i, k)) / 2; };
+  }
+  /// The gradients that the α of `axis` covers.
+  auto box(std::size_t i, int axis) const {
+    return [this, i, axis](int k) {
+      return k == axis || across_ == nullptr ? Interval::between(minus(i, k), plus(i, k))
+                                             : loader(*across_, i)(k);
+    };
+  }
+
+ private:
+  Real minus(std::size_t i, int axis) const { return Real::load(minus_[axis] + i); }
+  Real plus(std::size_t i, int axis) const { return Real::load(plus_[axis] + i); }
+
+  PerAxis<const double*> minus_ = {};
+  PerAxis<const double*> plus_ = {};
+  const FieldBox* across_;
+};
+
+/// Unrolled, unless `Dimension` is 0.
+template <int Dimension>
+void for_each_axis(int dimension, auto use) {
+  [&]<int... Axis>(std::integer_sequence<int, Axis...>) { (use(Axis), ...); }
+  (std::make_integer_sequence<int, Dimension>());
+  for (int axis = 0; Dimension == 0 && axis < dimension; ++axis) {
+    use(axis);
+  }
 }
 
 /// Makes the component along `axis` the variable of differentiation.

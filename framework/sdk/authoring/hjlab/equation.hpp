@@ -161,30 +161,29 @@ class Equation : public Problem {
         points.x[index / 2]);
   }
 
-  HamiltonianAndSpeeds evaluate_hamiltonian_and_speeds(const Points& points, const Fields& p,
-                                                       const AxisBoxes& boxes,
-                                                       Scratch& scratch) const override {
+  HamiltonianAndSpeeds evaluate_lax_friedrichs(const Points& points, const AxisBoxes& sides,
+                                               const Fields* alpha,
+                                               Scratch& scratch) const override {
     // An author who replaces either part must be heard.
     using Self = Equation<Author>;
     if constexpr (requires {
+                    requires std::same_as<decltype(&Author::evaluate_hamiltonian),
+                                          decltype(&Self::evaluate_hamiltonian)>;
                     requires std::same_as<decltype(&Author::evaluate_speed_bounds),
                                           decltype(&Self::evaluate_speed_bounds)>;
                   }) {
-      if (typeid(*this) == typeid(Author)) {
-        double* h = scratch.take();
-        evaluate_hamiltonian(points, p, h);
-        return {h, largest_speeds(points, boxes, scratch)};
+      if (typeid(*this) == typeid(Author) && !detail::has_uniform_side(points, sides)) {
+        return points.dimension == 2   ? in_one_loop<2>(points, sides, alpha, scratch)
+               : points.dimension == 3 ? in_one_loop<3>(points, sides, alpha, scratch)
+                                       : in_one_loop<0>(points, sides, alpha, scratch);
       }
     }
-    return Problem::evaluate_hamiltonian_and_speeds(points, p, boxes, scratch);
+    return Problem::evaluate_lax_friedrichs(points, sides, alpha, scratch);
   }
 
  private:
   static constexpr struct NoGradient {
   } no_gradient{};
-
-  template <int Value>
-  using Fixed = std::integral_constant<int, Value>;
 
   /// For a boundary that a run has put in the place of the problem's own.
   bool takes_boundary_from_exact(double t) const {
@@ -223,36 +222,41 @@ class Equation : public Problem {
     }
   }
 
-  /// In two and three dimensions, one loop serves every axis.
-  Fields largest_speeds(const Points& points, const AxisBoxes& boxes, Scratch& scratch) const {
-    Fields speeds;
-    PerAxis<double*> out{};
-    for (int axis = 0; axis < points.dimension; ++axis) {
-      speeds[axis] = out[axis] = scratch.take();
-    }
-    if (points.dimension == 2) {
-      write_speeds(points, boxes, out, Fixed<0>(), Fixed<1>());
-    } else if (points.dimension == 3) {
-      write_speeds(points, boxes, out, Fixed<0>(), Fixed<1>(), Fixed<2>());
-    } else {
-      for (int axis = 0; axis < points.dimension; ++axis) {
-        write_speeds(points, boxes, out, axis);
-      }
-    }
-    return speeds;
-  }
-
-  template <class... Axes>
-  [[gnu::flatten, gnu::noinline]] void write_speeds(Points points, const AxisBoxes& boxes,
-                                                    PerAxis<double*> out, Axes... axes) const {
-    if constexpr (sizeof...(axes) > 1) {
-      points.dimension = sizeof...(axes);
-    }
+  /// The Lax–Friedrichs formula. `Dimension` is 0 where the axes are counted at run time.
+  template <int Dimension>
+  [[gnu::flatten, gnu::noinline]] HamiltonianAndSpeeds in_one_loop(Points points,
+                                                                   const AxisBoxes& boxes,
+                                                                   const Fields* alpha,
+                                                                   Scratch& scratch) const {
+    points.dimension = Dimension > 0 ? Dimension : points.dimension;
+    const int dimension = points.dimension;
     const detail::TabledPoints tabled(points, *this);
-    for (std::size_t i = 0, count = points.count; i < count; i += vector_width) {
-      (bounds_at(tabled, i, detail::loader(boxes, axes, i), axes).magnitude().store(out[axes] + i),
-       ...);
+    const detail::Sides sides(boxes, dimension);
+    double* h = scratch.take();
+    const auto write_h = [&](auto alpha_at) {
+      for (std::size_t i = 0, count = points.count; i < count; i += vector_width) {
+        Real sum = author().hamiltonian(detail::plain_at(tabled, i, sides.mean(i)));
+        detail::for_each_axis<Dimension>(
+            dimension, [&](int axis) { sum -= alpha_at(i, axis) * sides.gap(i, axis) / 2; });
+        sum.store(h + i);
+      }
+    };
+    if (alpha != nullptr) {
+      PerAxis<double> given{};
+      detail::for_each_axis<Dimension>(dimension, [&](int axis) { given[axis] = (*alpha)[axis][0]; });
+      write_h([&](std::size_t /*i*/, int axis) { return given[axis]; });
+      return {h, *alpha};
     }
+    HamiltonianAndSpeeds found{h, {}};
+    PerAxis<double*> speeds{};
+    detail::for_each_axis<Dimension>(
+        dimension, [&](int axis) { found.speed[axis] = speeds[axis] = scratch.take(); });
+    write_h([&](std::size_t i, int axis) {
+      const Real speed = bounds_at(tabled, i, sides.box(i, axis), axis).magnitude();
+      speed.store(speeds[axis] + i);
+      return speed;
+    });
+    return found;
   }
 
   template <class Load>

@@ -41,6 +41,8 @@ struct BoundaryTraits {
   bool steepens = true;
   /// It has data of its own that depend on t, and the step must follow them. See data_range().
   bool moves = false;
+  /// It reads the mirror images of the ghosts. If not, it is given only `reach` points.
+  bool reads_mirror_images = true;
 };
 
 inline bool has_data(const BoundaryTraits& traits) { return traits.takes_value || traits.moves; }

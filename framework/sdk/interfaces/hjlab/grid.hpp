@@ -28,6 +28,8 @@ class Grid {
 
   /// It may lie outside the domain.
   double coordinate(int axis, std::ptrdiff_t index) const;
+  /// Those of the indices from `first` on.
+  void write_coordinates(int axis, std::ptrdiff_t first, std::span<double> out) const;
   /// The index of the point nearest to `x` along an axis, inside the grid or not.
   std::ptrdiff_t nearest(int axis, double x) const;
   Layout layout() const;

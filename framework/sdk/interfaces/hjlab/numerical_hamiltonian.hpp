@@ -20,6 +20,8 @@ struct Needs {
   bool local_box = false;
   /// Batch::points.x, even if H does not read x.
   bool coordinates = false;
+  /// Batch::mean(gradient). It works without this too; a scheme that never calls it saves a little.
+  bool mean = true;
 };
 
 class NumericalHamiltonian : public Plugin {
@@ -65,11 +67,21 @@ struct ProblemBatch {
   Field speed(const Fields& p, int axis) const;
   /// Bounds on ∂H/∂p along `axis`, for every p in the box.
   SpeedBounds speed_bounds(const FieldBox& p, int axis) const;
-  /// H(p), and max |∂H/∂p| along each axis over its box. Cheaper than the two above.
+  /// H(p), and max |∂H/∂p| along each axis over its box.
   HamiltonianAndSpeeds H_and_speeds(const Fields& p, const AxisBoxes& boxes) const;
 };
 
 struct Batch : ProblemBatch {
+  /// Which gradients the α of an axis must cover.
+  enum class Alpha {
+    /// The grid's range, at every point of the grid: `global_speed`.
+    global,
+    /// Those between p⁻ and p⁺ along that axis, and the grid's range along the others.
+    local,
+    /// Those between p⁻ and p⁺ along every axis.
+    local_local,
+  };
+
   OneSided gradient = {};
   /// The slopes to the two neighbours.
   OneSided first_order = {};
@@ -93,6 +105,9 @@ struct Batch : ProblemBatch {
   FieldBox local_box(const OneSided& p) const;
   /// `local` along `axis`, and `global_box` along the others.
   FieldBox local_along(const FieldBox& local, int axis) const;
+  /// H((p⁻ + p⁺)/2) − Σ α (p⁺ − p⁻)/2 with α = max |∂H/∂p|, and those α. The problem computes it
+  /// in one pass.
+  HamiltonianAndSpeeds lax_friedrichs(const OneSided& p, Alpha alpha) const;
 };
 
 class GridHamiltonian : public NumericalHamiltonian {

@@ -247,12 +247,11 @@ class Problem : public Plugin {
 
   /// A term that `Traits::stored_term_axes` declares. A grid keeps its values for the whole run.
   virtual void evaluate_stored_term(int index, const Points& points, double* out) const;
-  /// What evaluate_hamiltonian and evaluate_speed_bounds give, in one pass if the problem can.
-  /// The results last as long as the batch and the arrays taken from `scratch`.
-  virtual HamiltonianAndSpeeds evaluate_hamiltonian_and_speeds(const Points& points,
-                                                               const Fields& p,
-                                                               const AxisBoxes& boxes,
-                                                               Scratch& scratch) const;
+  /// Batch::lax_friedrichs, in one pass if the problem can. The boxes run from p⁻ to p⁺, and α is
+  /// taken over them unless `alpha` gives it, the same at every point. The results last as long as
+  /// the batch and the arrays taken from `scratch`.
+  virtual HamiltonianAndSpeeds evaluate_lax_friedrichs(const Points& points, const AxisBoxes& sides,
+                                                       const Fields* alpha, Scratch& scratch) const;
 };
 
 }  // namespace hjlab
