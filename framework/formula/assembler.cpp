@@ -196,8 +196,9 @@ bool system_allows_new_code() {
 bool can_assemble(Operation operation) {
   using enum Operation;
   static const bool is_allowed = system_allows_new_code();
-  constexpr std::array known{sqr,  sqrt, abs,        add,   subtract,  multiply, divide, min,    max,
-                             mean, less, less_equal, equal, not_equal, both,     either, choose, sign};
+  constexpr std::array known{sqr,    sqrt,      abs,  add,    subtract, multiply,
+                             divide, min,       max,  mean,   less,     less_equal,
+                             equal,  not_equal, both, either, choose,   sign};
   return is_allowed && std::ranges::find(known, operation) != known.end();
 }
 

@@ -244,7 +244,8 @@ bool Term::is_in_x_alone() const {
 }
 
 bool Term::is_uniform() const {
-  return ((*this)->inputs & ~(bit_of(Input::t) | bit_of(Input::spacing) | bit_of(Input::alpha))) == 0;
+  return ((*this)->inputs & ~(bit_of(Input::t) | bit_of(Input::spacing) | bit_of(Input::alpha))) ==
+         0;
 }
 
 Term Term::with(Input from, Input to) const {

@@ -149,10 +149,9 @@ Listing::Listing(const std::vector<Term>& formulas, const StoredTerms* stored, b
     }
     return entry->second.operands;
   };
-  const std::vector<Pass> passes =
-      as_passes(in_order(formulas, loop_operands), loop_operands, [&](Term term) {
-        return fuses && !is_leaf(term) && MachineCode::can_compute(term);
-      });
+  const std::vector<Pass> passes = as_passes(
+      in_order(formulas, loop_operands), loop_operands,
+      [&](Term term) { return fuses && !is_leaf(term) && MachineCode::can_compute(term); });
   std::unordered_map<int, int> uses;
   std::ranges::for_each(formulas, [&](Term formula) { ++uses[formula.id()]; });
   for (const Pass& pass : passes) {

@@ -77,17 +77,18 @@ Instruction largest_slope_instruction(Term slope) {
   const Term a = slope.operand(0), rest = slope.operand(1);
   const bool is_sign = slope.is(Operation::sign);
   if (!a.is(Operation::variable) || a->variable.input != Input::p_between) {
-    return is_sign ? Instruction{is_not_zero_loop, {a}}
-                   : Instruction{norm_slope_loop<1, is_not_zero_loop,
-                                                 loop<largest_norm_slope, Interval, Real>>,
-                                 {a, rest}};
+    return is_sign
+               ? Instruction{is_not_zero_loop, {a}}
+               : Instruction{
+                     norm_slope_loop<1, is_not_zero_loop, loop<largest_norm_slope, Interval, Real>>,
+                     {a, rest}};
   }
   const Term from = a.with(Input::p_between, Input::p_minus);
   const Term to = a.with(Input::p_between, Input::p_plus);
   constexpr Loop with_rest = loop<of_ends<largest_norm_slope, Real>, Real, Real, Real>;
-  return is_sign ? Instruction{ends_are_not_zero_loop, {from, to}}
-                 : Instruction{norm_slope_loop<2, ends_are_not_zero_loop, with_rest>,
-                               {from, to, rest}};
+  return is_sign
+             ? Instruction{ends_are_not_zero_loop, {from, to}}
+             : Instruction{norm_slope_loop<2, ends_are_not_zero_loop, with_rest>, {from, to, rest}};
 }
 
 template <Operation operation, class T>

@@ -10,7 +10,9 @@ struct Extrapolate : BoundaryCondition {
 
   explicit Extrapolate(bool away) : leads_away_from_zero(away), walls(away) {}
 
-  BoundaryTraits traits() const override { return {.steepens = false, .reads_mirror_images = false}; }
+  BoundaryTraits traits() const override {
+    return {.steepens = false, .reads_mirror_images = false};
+  }
   const triangles::WallRule* wall_rule() const override { return &walls; }
 
   void fill_ghosts(const GhostLines& lines) const override {

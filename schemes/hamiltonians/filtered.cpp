@@ -28,7 +28,9 @@ struct Filtered : GridHamiltonian {
   }
 
   bool is_global() const { return dissipation == "global"; }
-  Needs needs() const override { return {.global_speed = is_global(), .first_order = true, .mean = false}; }
+  Needs needs() const override {
+    return {.global_speed = is_global(), .first_order = true, .mean = false};
+  }
 
   Field evaluate(const Batch& batch) const override {
     return compare(batch, [](Mask is_filtered, Real high, Real low) {

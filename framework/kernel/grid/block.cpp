@@ -30,8 +30,12 @@ std::vector<int> prime_factors_descending(int number) {
 Index tile_counts(const Box& box, int threads) {
   // Measured with 512 kB of second-level cache. With many axes, thin tiles would cost more in
   // halos than thick ones do in cache misses.
-  const std::ptrdiff_t most_points = box.dimension <= 3 ? 3072 : 8192;
-  const std::ptrdiff_t longest_row = box.dimension == 1 ? 2048 : 256;
+  const std::ptrdiff_t best_points =
+      box.dimension <= 2 ? 8192 : (box.dimension == 3 ? 4096 : 16384);
+  const auto share_of_thread = static_cast<std::ptrdiff_t>(box.size()) / threads;
+  const std::ptrdiff_t most_points =
+      threads == 1 ? best_points : std::clamp(share_of_thread / 4, best_points / 4, best_points);
+  const std::ptrdiff_t longest_row = box.dimension == 1 ? 2048 : batch_capacity;
   const int last = box.dimension - 1;
   Index counts{};
   Box tile = box;

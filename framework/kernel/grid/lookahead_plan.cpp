@@ -2,15 +2,18 @@
 
 namespace hjlab {
 
-void LookaheadPlan::list_offsets(const Box& tile) {
-  shape_ = tile.extent;
-  offsets_.clear();
+const std::vector<std::ptrdiff_t>& LookaheadPlan::offsets_in(const Box& tile) {
+  const auto [entry, is_new] = offsets_.try_emplace(tile.extent);
+  std::vector<std::ptrdiff_t>& offsets = entry->second;
   const auto list_run = [&](std::size_t in_tile, std::size_t in_state, std::size_t length) {
-    for (std::size_t i = offsets_.size() * padding; i < in_tile + length; i += padding) {
-      offsets_.push_back(static_cast<std::ptrdiff_t>(in_state + i - in_tile));
+    for (std::size_t i = offsets.size() * padding; i < in_tile + length; i += padding) {
+      offsets.push_back(static_cast<std::ptrdiff_t>(in_state + i - in_tile));
     }
   };
-  for_each_run(tile, tile.strides(), block_.stored().strides(), list_run);
+  if (is_new) {
+    for_each_run(tile, tile.strides(), block_.stored().strides(), list_run);
+  }
+  return offsets;
 }
 
 /// Tiles follow one another in C order.
@@ -28,18 +31,16 @@ Index LookaheadPlan::corner_after(const Box& tile) const {
 }
 
 PerAxis<Lookahead> LookaheadPlan::for_tile(const Box& tile, const double* input,
-                                           const StageUpdate& update) {
-  if (tile.extent != shape_) {
-    list_offsets(tile);
-  }
+                                           const StageUpdate& update, std::size_t components) {
+  const std::vector<std::ptrdiff_t>& offsets = offsets_in(tile);
   const Box& stored = block_.stored();
   const std::ptrdiff_t own = stored.offset(tile.lower);
   const double* base = update.base() != nullptr ? update.base() : input;
   PerAxis<Lookahead> plan;
-  plan[0] = {update.out() + own, base + own, offsets_.data()};
+  plan[0] = {update.out() + own, base + own, offsets.data(), components, block_.component_stride()};
 
   const std::ptrdiff_t next = stored.offset(corner_after(tile));
-  const std::ptrdiff_t last = static_cast<std::ptrdiff_t>(stored.size()) - 1 - offsets_.back();
+  const std::ptrdiff_t last = static_cast<std::ptrdiff_t>(stored.size()) - 1 - offsets.back();
   const auto next_moved = [&](std::ptrdiff_t by) {
     return input + std::clamp<std::ptrdiff_t>(next + by, 0, last);
   };
@@ -47,7 +48,8 @@ PerAxis<Lookahead> LookaheadPlan::for_tile(const Box& tile, const double* input,
   for (int axis = 1; axis < tile.dimension; ++axis) {
     // Moved both ways along an axis, the box covers its halo there too.
     const std::ptrdiff_t reach = halo_ * strides[axis - 1];
-    plan[axis] = {next_moved(reach), next_moved(-reach), offsets_.data()};
+    plan[axis] = {next_moved(reach), next_moved(-reach), offsets.data(), components,
+                  block_.component_stride()};
   }
   return plan;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include <vector>
 
 #include "grid/block.hpp"
@@ -14,18 +16,18 @@ class LookaheadPlan {
   LookaheadPlan(const Block& block, int halo) : block_(block), halo_(halo) {}
 
   /// Along the first axis, what the tile's update needs. Along the others, the next tile's input.
-  /// They last until the next call.
-  PerAxis<Lookahead> for_tile(const Box& tile, const double* input, const StageUpdate& update);
+  PerAxis<Lookahead> for_tile(const Box& tile, const double* input, const StageUpdate& update,
+                              std::size_t components);
 
  private:
-  void list_offsets(const Box& tile);
+  const std::vector<std::ptrdiff_t>& offsets_in(const Box& tile);
   Index corner_after(const Box& tile) const;
 
   const Block& block_;
   int halo_;
   /// The extents that `offsets_` is for.
-  Index shape_ = {};
-  std::vector<std::ptrdiff_t> offsets_;
+  /// For each shape of tile.
+  std::map<Index, std::vector<std::ptrdiff_t>> offsets_;
 };
 
 }  // namespace hjlab

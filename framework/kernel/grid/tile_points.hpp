@@ -43,8 +43,8 @@ class TilePoints {
     PerStoredTerm<const double*> values{};
     const auto with_table = [&](Points points, std::size_t in_tile, std::size_t in_state) {
       for (const StoredTermArrays::Term& term : stored->terms()) {
-        values[term.index] = term.is_full ? term.values.data() + in_state
-                                          : partial_terms_[term.index].at(in_tile);
+        values[term.index] =
+            term.is_full ? term.values.data() + in_state : partial_terms_[term.index].at(in_tile);
       }
       const StoredTermTable table(stored->problem(), points, values);
       points.table = &table;

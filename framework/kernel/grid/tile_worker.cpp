@@ -103,7 +103,8 @@ Batch TileWorker::batch_for(const GradientRange& range, const PerAxis<double>& s
 void TileWorker::advance(const GridStage& stage, const Box& tile) {
   const int dimension = tile.dimension;
   const bool diffuses = method_.setup.diffusivity > 0;
-  reconstruct(stage.input, stage.time, tile, lookahead_.for_tile(tile, stage.input, stage.update));
+  reconstruct(stage.input, stage.time, tile,
+              lookahead_.for_tile(tile, stage.input, stage.update, 1 + rates_.size()));
   if (diffuses) {
     central_.differentiate(*this, 0, tile);
   }
@@ -122,16 +123,14 @@ void TileWorker::advance(const GridStage& stage, const Box& tile) {
   const bool wants_mean = needs_.mean || needs_.local_box || evolution_;
   batch.known_mean = wants_mean ? &mean : nullptr;
   batch.known_box = needs_.local_box ? &box : nullptr;
-  const auto summarise_axis = needs_.local_box ? summarise<true, true> : wants_mean ? summarise<true, false> : summarise<false, false>;
+  const auto summarise_axis = needs_.local_box ? summarise<true, true>
+                              : wants_mean     ? summarise<true, false>
+                                               : summarise<false, false>;
   PerAxis<Interval> extremes;
   extremes.fill({infinity, -infinity});
 
   const auto advance_batch = [&](const Points& at, std::size_t in_tile, std::size_t in_state) {
     const Scratch::Scope batch_scope(scratch);
-    // With several components there are too many arrays for the scheme's loop to fetch.
-    for (std::size_t component = 0; evolution_ && component <= rates_.size(); ++component) {
-      stage.update.prefetch(in_state + component * block_.component_stride(), at.count);
-    }
     batch.points = at;
     batch.points.phi = stage.input + in_state;
     for (int axis = 0; axis < dimension; ++axis) {

@@ -63,16 +63,6 @@ bool StageUpdate::apply_with(std::size_t offset, std::size_t count, Field hamilt
   return !any(faults);
 }
 
-void StageUpdate::prefetch(std::size_t offset, std::size_t count) const {
-  constexpr std::size_t per_cache_line = 8;
-  for (std::size_t i = offset; i < offset + count; i += per_cache_line) {
-    __builtin_prefetch(out_ + i, 1, 2);
-    if (base_ != nullptr && other_count_ > 0) {
-      __builtin_prefetch(base_ + i, 0, 2);
-    }
-  }
-}
-
 void StageUpdate::apply(std::size_t offset, std::size_t count, Field hamiltonian) const {
   const bool is_finite = other_count_ == 0   ? apply_with<0>(offset, count, hamiltonian)
                          : other_count_ == 1 ? apply_with<1>(offset, count, hamiltonian)

@@ -20,8 +20,6 @@ class StageUpdate {
   const double* base() const { return base_; }
   const double* out() const { return out_; }
 
-  /// Starts to fetch what apply() will need, so that it arrives while Ĥ is computed.
-  void prefetch(std::size_t offset, std::size_t count) const;
   /// Writes exactly `count` values from `offset` on. Throws if one is not finite.
   void apply(std::size_t offset, std::size_t count, Field hamiltonian) const;
 

@@ -48,7 +48,11 @@ Field GradientEquation::initial(const ProblemBatch& batch, int component) {
 }
 
 void GradientEquation::supply(const Box& tile, int axis, Tile& lines) {
-  lines.derivatives = access_.copy(1, axis + 1, tile.grown(axis, halo_));
+  const Box box = tile.grown(axis, halo_);
+  const Box& stored = access_.stored();
+  const bool lies_in_order = stored.contains(box) && stored.strides() == box.strides();
+  lines.derivatives =
+      lies_in_order ? access_.view(1, axis + 1, box).values : access_.copy(1, axis + 1, box);
   lines.second_minus = second_minus_[axis].reserve(tile.size() + lines.inner);
   lines.second_plus = second_plus_[axis].reserve(tile.size() + lines.inner);
 }

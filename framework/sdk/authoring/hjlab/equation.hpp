@@ -96,11 +96,14 @@ class Equation : public Problem {
     });
   }
 
-  void evaluate_speed(const Points& points, const Fields& p, int axis, double* out) const override {
+  [[gnu::flatten]] void evaluate_speed(const Points& points, const Fields& p, int axis,
+                                       double* out) const override {
     const detail::TabledPoints tabled(points, *this);
-    each(points, out, [&](std::size_t i) {
-      const auto at = detail::plain_at(tabled, i, detail::varying(detail::loader(p, i), axis));
-      return Dual<Real>(author().hamiltonian(at)).slope;
+    specialised_for_plane(points, [&] {
+      each(points, out, [&](std::size_t i) {
+        const auto at = detail::plain_at(tabled, i, detail::varying(detail::loader(p, i), axis));
+        return Dual<Real>(author().hamiltonian(at)).slope;
+      });
     });
   }
 
@@ -235,15 +238,17 @@ class Equation : public Problem {
     double* h = scratch.take();
     const auto write_h = [&](auto alpha_at) {
       for (std::size_t i = 0, count = points.count; i < count; i += vector_width) {
-        Real sum = author().hamiltonian(detail::plain_at(tabled, i, sides.mean(i)));
+        Real sum = -0.0;
         detail::for_each_axis<Dimension>(
-            dimension, [&](int axis) { sum -= alpha_at(i, axis) * sides.gap(i, axis) / 2; });
-        sum.store(h + i);
+            dimension, [&](int axis) { sum += alpha_at(i, axis) * sides.gap(i, axis); });
+        Real at_mean = author().hamiltonian(detail::plain_at(tabled, i, sides.mean(i)));
+        (at_mean - sum / 2).store(h + i);
       }
     };
     if (alpha != nullptr) {
       PerAxis<double> given{};
-      detail::for_each_axis<Dimension>(dimension, [&](int axis) { given[axis] = (*alpha)[axis][0]; });
+      detail::for_each_axis<Dimension>(dimension,
+                                       [&](int axis) { given[axis] = (*alpha)[axis][0]; });
       write_h([&](std::size_t /*i*/, int axis) { return given[axis]; });
       return {h, *alpha};
     }

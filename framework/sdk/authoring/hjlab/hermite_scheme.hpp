@@ -58,26 +58,32 @@ class HermiteScheme : public GridReconstructor {
 
   void reconstruct(const Tile& tile) const override {
     const std::size_t line = tile.along * tile.inner;
-    const auto stride = static_cast<std::ptrdiff_t>(tile.inner);
     for (std::size_t o = 0; o < tile.outer; ++o) {
       const double* v = tile.slopes + o * (line + (2 * Author::halo - 1) * tile.inner) +
                         (Author::halo - 1) * tile.inner;
       const double* u =
           tile.derivatives + o * (line + 2 * Author::halo * tile.inner) + Author::halo * tile.inner;
-      one_side(v, u, stride, tile.spacing, line, tile.minus + o * line,
-               tile.second_minus + o * line);
-      one_side(v + stride, u, -stride, tile.spacing, line, tile.plus + o * line,
-               tile.second_plus + o * line);
+      both_sides(tile, v, u, o * line, tile.minus + o * line, tile.plus + o * line,
+                 tile.second_minus + o * line, tile.second_plus + o * line);
     }
   }
 
   [[gnu::flatten]] void reconstruct_mixed(const PlaneRow& row, double* __restrict u_y,
                                           double* __restrict v_x) const override {
-    const PlaneRow local = row;
-    for (std::size_t i = 0; i < local.count; i += vector_width) {
-      const Mixed mixed = author().mixed(Plane(local, i));
-      mixed.u_y.store(u_y + i);
-      mixed.v_x.store(v_x + i);
+    PlaneRow local = row;
+    const auto loop = [&] {
+      for (std::size_t i = 0; i < local.count; i += vector_width) {
+        Mixed mixed = author().mixed(Plane(local, i));
+        mixed.u_y.store(u_y + i);
+        mixed.v_x.store(v_x + i);
+      }
+    };
+    // Compiled twice: along the last axis, neighbours need no address of their own.
+    if (local.y_stride == 1) {
+      local.y_stride = 1;
+      loop();
+    } else {
+      loop();
     }
   }
 
@@ -100,18 +106,26 @@ class HermiteScheme : public GridReconstructor {
  private:
   const Author& author() const { return static_cast<const Author&>(*this); }
 
-  HJLAB_SCHEME_LOOP void one_side(const double* slopes, const double* derivatives,
-                                  std::ptrdiff_t stride, double spacing, std::size_t count,
-                                  double* __restrict first, double* __restrict second) const {
-    // Mirroring keeps the first derivative and changes the sign of the second.
-    const double per_step = (stride > 0 ? 1 : -1) / spacing;
-#pragma GCC unroll 2
-    for (std::size_t i = 0; i < count; i += vector_width) {
-      Slopes v(slopes + i, stride, spacing);
-      Stencil u(derivatives + i, stride, spacing);
-      const Real slope = author().derivative(v, u);
-      (author().second_derivative(v, u) * per_step).store(second + i);
-      slope.store(first + i);
+  HJLAB_SCHEME_LOOP void both_sides(const Tile& tile, const double* slopes,
+                                    const double* derivatives, std::size_t first,
+                                    double* __restrict minus, double* __restrict plus,
+                                    double* __restrict second_minus,
+                                    double* __restrict second_plus) const {
+    const auto stride = static_cast<std::ptrdiff_t>(tile.inner);
+    const double spacing = tile.spacing;
+    const Lookahead lookahead = tile.lookahead;
+    for (std::size_t i = 0, count = tile.along * tile.inner; i < count; i += vector_width) {
+      lookahead.fetch_components(first + i);
+      Slopes v(slopes + i, stride, spacing), v_image(slopes + stride + i, -stride, spacing);
+      Stencil u(derivatives + i, stride, spacing), u_image(derivatives + i, -stride, spacing);
+      Real left = author().derivative(v, u), right = author().derivative(v_image, u_image);
+      // Mirroring keeps the first derivative and changes the sign of the second.
+      Real second_left = author().second_derivative(v, u) / spacing;
+      Real second_right = author().second_derivative(v_image, u_image) / -spacing;
+      left.store(minus + i);
+      right.store(plus + i);
+      second_left.store(second_minus + i);
+      second_right.store(second_plus + i);
     }
   }
 };

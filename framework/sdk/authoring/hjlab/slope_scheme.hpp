@@ -146,19 +146,7 @@ class SlopeScheme : public GridReconstructor {
     return {.order = Author::order, .halo = Author::halo};
   }
 
-  void reconstruct(const Tile& tile) const override {
-    const std::size_t line = tile.along * tile.inner;
-    const std::size_t slopes_per_line = line + (2 * Author::halo - 1) * tile.inner;
-    for (std::size_t o = 0; o < tile.outer; ++o) {
-      const double* slopes = tile.slopes + o * slopes_per_line + (Author::halo - 1) * tile.inner;
-      double* minus = tile.minus + o * line;
-      double* plus = tile.plus + o * line;
-      // The first intervals have their left ends, and the last their right ends, outside the
-      // tile. Those results land where a later call overwrites them.
-      intervals(tile, slopes, o * line, tile.inner, minus, plus);
-      intervals(tile, slopes + tile.inner, o * line, line, minus + tile.inner, plus);
-    }
-  }
+  void reconstruct(const Tile& tile) const override { intervals(tile, tile.minus, tile.plus); }
 
   std::vector<Published> published() const override {
     return hjlab::detail::published_by<Author>();
@@ -177,31 +165,42 @@ class SlopeScheme : public GridReconstructor {
   }
 
  private:
-  HJLAB_SCHEME_LOOP void intervals(const Tile& tile, const double* slopes, std::size_t first,
-                                   std::size_t count, double* __restrict minus,
+  HJLAB_SCHEME_LOOP void intervals(const Tile& tile, double* __restrict minus,
                                    double* __restrict plus) const {
-    const auto& author = static_cast<const Author&>(*this);
-    const auto stride = static_cast<std::ptrdiff_t>(tile.inner);
-    const double spacing = tile.spacing;
-    const Lookahead lookahead = tile.lookahead;
+    Tile local = tile;
+    const std::size_t line = local.along * local.inner;
+    const std::size_t slopes_per_line = line + (2 * Author::halo - 1) * local.inner;
+    // Each line is its first interval, and then the rest. The first has its left end, and the last
+    // its right end, outside the tile. Those results land where a later piece overwrites them.
+    for (std::size_t piece = 0; piece < 2 * local.outer; ++piece) {
+      const std::size_t first = piece / 2 * line, skipped = piece % 2 * local.inner;
+      const double* slopes =
+          local.slopes + piece / 2 * slopes_per_line + (Author::halo - 1) * local.inner + skipped;
+      const std::size_t count = piece % 2 == 0 ? local.inner : line;
 #pragma GCC unroll 2
-    for (std::size_t i = 0; i < count; i += vector_width) {
-      lookahead.fetch(first + i);
-      // Not const: GCC 12 would keep const structs in memory.
-      Slopes v(slopes + i, stride, spacing);
-      Real left_biased;
-      Real mirrored;
-      if constexpr (requires { author.smoothness(v); }) {
-        auto smoothness = author.smoothness(v);
-        left_biased = author.derivative(v, smoothness);
-        mirrored = author.derivative(v.mirrored(), reversed(smoothness));
-      } else {
-        left_biased = author.derivative(v);
-        mirrored = author.derivative(v.mirrored());
+      for (std::size_t i = 0; i < count; i += vector_width) {
+        local.lookahead.fetch(first + i);
+        both_ends({slopes + i, static_cast<std::ptrdiff_t>(local.inner), local.spacing},
+                  minus + first + skipped + i, plus + first + i);
       }
-      left_biased.store(minus + i);
-      (-mirrored).store(plus + i);
     }
+  }
+
+  /// `v` is not const: GCC 12 would keep a const struct in memory.
+  void both_ends(Slopes v, double* minus, double* plus) const {
+    const auto& author = static_cast<const Author&>(*this);
+    Real left_biased;
+    Real mirrored;
+    if constexpr (requires { author.smoothness(v); }) {
+      auto smoothness = author.smoothness(v);
+      left_biased = author.derivative(v, smoothness);
+      mirrored = author.derivative(v.mirrored(), reversed(smoothness));
+    } else {
+      left_biased = author.derivative(v);
+      mirrored = author.derivative(v.mirrored());
+    }
+    left_biased.store(minus);
+    (-mirrored).store(plus);
   }
 
   template <std::size_t N>

@@ -15,6 +15,18 @@ namespace hjlab {
 
 inline constexpr int max_fit_degree = 5;
 
+namespace detail {
+
+inline constexpr std::size_t cache_line = 64;
+
+/// What is kept for a mesh is read once a stage, in order, and from main memory. It is fetched as
+/// non-temporal, so that it does not push the traces out of the cache.
+inline void fetch_ahead_of(const void* kept) {
+  __builtin_prefetch(static_cast<const char*>(kept) + 4096, 0, 0);
+}
+
+}  // namespace detail
+
 /// One of the thirty numbers of a patch.
 using Datum = int;
 inline constexpr int patch_data = 3 * patch_size;
@@ -70,15 +82,18 @@ struct PatchValues {
 
   /// The state of φ − q, for a quadratic that matches the target's φ, ū and v̄.
   PatchValues without(const Polynomial<2>& q) const {
-    PatchValues rest{{0, 0}, residuals, smooth_scale, centres};
+    PatchValues rest;
+    rest.gradient = {0, 0};
+    rest.smooth_scale = smooth_scale;
+    rest.centres = centres;
     const Real xx = 2 * q.coefficient(2, 0), xy = q.coefficient(1, 1), yy = 2 * q.coefficient(0, 2);
-    for (int cell = 1; cell < patch_size; ++cell) {
+    for (int cell = 0; cell < patch_size; ++cell) {
       const auto [x, y] = (*centres)[cell];
       const Real u = xx * x + xy * y, v = xy * x + yy * y;
-      Real* residual = &rest.residuals[phi_of(static_cast<cells::Cell>(cell))];
-      residual[0] -= (u * x + v * y) / 2;
-      residual[1] -= u;
-      residual[2] -= v;
+      const Datum first = phi_of(static_cast<cells::Cell>(cell));
+      rest.residuals[first] = residuals[first] - (u * x + v * y) / 2;
+      rest.residuals[first + 1] = residuals[first + 1] - u;
+      rest.residuals[first + 2] = residuals[first + 2] - v;
     }
     return rest;
   }
@@ -178,8 +193,8 @@ class Fit {
 #pragma GCC unroll 32
       for (std::size_t k = 0; k < free_terms; ++k) {
         sums[k] += Real(columns_[n][k]) * residual;
-        if (k * sizeof(Entry) % cache_line == 0) {
-          __builtin_prefetch(reinterpret_cast<const char*>(&columns_[n][k]) + prefetch_bytes);
+        if (k * sizeof(Entry) % detail::cache_line == 0) {
+          detail::fetch_ahead_of(&columns_[n][k]);
         }
       }
     }
@@ -191,6 +206,7 @@ class Fit {
     p.terms[1] += values.gradient.x;
     p.terms[2] += values.gradient.y;
     for (std::size_t k = 0; k < mean_slopes_.size(); ++k) {
+      detail::fetch_ahead_of(&mean_slopes_[k]);
       p.terms[1] -= Real(mean_slopes_[k][0]) * p.terms[first_cubic + k];
       p.terms[2] -= Real(mean_slopes_[k][1]) * p.terms[first_cubic + k];
     }
@@ -200,8 +216,6 @@ class Fit {
  private:
   static_assert(Degree >= 2 && Degree <= max_fit_degree && (Free & ~degrees(1, Degree)) == 0);
   static_assert(std::popcount(Free) <= Count, "a fit needs at least as many data as terms");
-  /// Fits are read once a stage, in order, and from main memory.
-  static constexpr std::size_t cache_line = 64, prefetch_bytes = 4096;
   static constexpr std::size_t free_terms = std::popcount(Free);
   static constexpr int first_cubic = term_count(2);
   static constexpr int all_terms = term_count(Degree);

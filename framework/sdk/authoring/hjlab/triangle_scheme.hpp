@@ -143,6 +143,11 @@ class TriangleScheme : public TriangleReconstructor {
     using Kept = detail::KeptPatch<typename Author::Stored>;
     for (std::size_t lane = 0; lane < group_size; lane += vector_width) {
       const Kept& kept = static_cast<const Kept*>(stored)[lane / vector_width];
+      // The fits fetch what follows them.
+      for (std::size_t at = 0; at < sizeof kept - sizeof kept.stored;
+           at += hjlab::detail::cache_line) {
+        hjlab::detail::fetch_ahead_of(reinterpret_cast<const char*>(&kept) + at);
+      }
       const auto load = [&](int cell, int k) { return Real::load(&state.values[cell][k][lane]); };
       const auto gradient = [&](int cell) {
         return kept.frame.gradient_into({load(cell, 1), load(cell, 2)});

@@ -40,14 +40,29 @@ class Lookahead {
   Lookahead() = default;
   /// `offsets` tells how far from a box's corner each `padding`th point lies. That does not depend
   /// on the width of vectors, which a plugin need not share with its host.
-  Lookahead(const double* first_corner, const double* second_corner, const std::ptrdiff_t* offsets)
-      : first_(first_corner), second_(second_corner), offsets_(offsets), mask_(~std::size_t{0}) {}
+  Lookahead(const double* first_corner, const double* second_corner, const std::ptrdiff_t* offsets,
+            std::size_t components = 1, std::size_t component_stride = 0)
+      : first_(first_corner),
+        second_(second_corner),
+        offsets_(offsets),
+        mask_(~std::size_t{0}),
+        components_(components),
+        component_stride_(component_stride) {}
 
   /// Asks for what lies at the place of the tile's point with this index.
   void fetch(std::size_t point) const {
     const std::ptrdiff_t offset = offsets_[point / padding & mask_];
     __builtin_prefetch(first_ + offset, 0, 2);
     __builtin_prefetch(second_ + offset, 0, 2);
+  }
+
+  /// The same for φ and for all that is evolved beside it.
+  void fetch_components(std::size_t point) const {
+    const std::ptrdiff_t offset = offsets_[point / padding & mask_];
+    for (std::size_t k = 0; k < components_; ++k) {
+      __builtin_prefetch(first_ + offset + k * component_stride_, 0, 2);
+      __builtin_prefetch(second_ + offset + k * component_stride_, 0, 2);
+    }
   }
 
  private:
@@ -59,6 +74,8 @@ class Lookahead {
   const double* second_ = &anything;
   const std::ptrdiff_t* offsets_ = &no_offset;
   std::size_t mask_ = 0;
+  std::size_t components_ = 0;
+  std::size_t component_stride_ = 0;
 };
 
 /// A tile, seen along one axis, as a C-order array [outer][along][inner].

@@ -10,8 +10,9 @@
 namespace hjlab {
 
 inline constexpr int max_dimension = 6;
-/// The most points that the kernel hands to a problem or a numerical Hamiltonian at once.
-inline constexpr std::size_t batch_capacity = 256;
+/// The most points that the kernel hands to a problem or a numerical Hamiltonian at once. A row of
+/// 512 intervals, which has 513 nodes, is one batch.
+inline constexpr std::size_t batch_capacity = 544;
 /// Every array that crosses the boundary may be read, or written, this far past its count.
 /// Loops therefore need no scalar remainder, which would round differently.
 inline constexpr std::size_t padding = 8;
