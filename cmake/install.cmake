@@ -55,6 +55,11 @@ install(FILES ${manuals}/manifest.schema.json DESTINATION share/hjlab OPTIONAL)
 install(FILES ${manuals}/plugin-reference.md DESTINATION share/doc/hjlab OPTIONAL)
 install(DIRECTORY docs/ DESTINATION share/doc/hjlab)
 install(FILES LICENSE DESTINATION share/doc/hjlab RENAME copyright)
+# These libraries are headers, so their code is in ours, and their notices go with it.
+foreach(library libboost-dev libhwy-dev libxbyak-dev nlohmann-json3-dev)
+  install(FILES /usr/share/doc/${library}/copyright DESTINATION share/doc/hjlab/notices
+    RENAME ${library} OPTIONAL)
+endforeach()
 
 if(PROJECT_IS_TOP_LEVEL)
   include(${CMAKE_CURRENT_LIST_DIR}/package.cmake)

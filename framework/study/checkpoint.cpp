@@ -15,7 +15,7 @@
 namespace hjlab {
 namespace {
 
-constexpr std::size_t piece = std::size_t{1} << 19;
+constexpr std::size_t piece = Solution::values_per_piece;
 constexpr std::size_t user_block_bytes = 512;
 constexpr const char* damage = "it is damaged; remove it to repeat this run from its start";
 

@@ -87,7 +87,9 @@ void Outputs::observe_blocks(const Run& run, RunSolution& solution, Moment momen
     }
     Output& output = *watcher.output;
     try {
-      const Slab slab(solution, ranks);
+      Words fields;
+      ranks.together([&] { fields = output.blame([&] { return output.block_fields(solution); }); });
+      const Slab slab(solution, fields, ranks);
       ranks.together(
           [&] { output.blame([&] { output.observe_block(run, slab, slab.place(), moment); }); });
     } catch (const RunFailure& failure) {

@@ -42,7 +42,7 @@ void RunSolution::serve() const {
 }
 
 void RunSolution::read(Quantity quantity, std::size_t first, std::span<double> out) const {
-  constexpr std::size_t piece = std::size_t{1} << 19;
+  constexpr std::size_t piece = Solution::values_per_piece;
   for (std::size_t done = 0; done < out.size(); done += piece) {
     const std::span<double> part = out.subspan(done, std::min(piece, out.size() - done));
     share({quantity, first + done, part.size()});

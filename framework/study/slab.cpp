@@ -7,7 +7,7 @@
 
 namespace hjlab {
 
-Slab::Slab(RunSolution& whole, const Communicator& ranks)
+Slab::Slab(RunSolution& whole, const Words& fields, const Communicator& ranks)
     : whole_(whole),
       layout_(whole.layout()),
       place_{whole.layout(), std::vector<std::size_t>(layout_.shape.size()), ranks.rank()} {
@@ -19,13 +19,13 @@ Slab::Slab(RunSolution& whole, const Communicator& ranks)
   const std::size_t begin = place_.first[0] * (points / layers), end = begin + layout_.points();
 
   // Only rank 0 is sure to know of a reference solution.
-  std::istringstream names(ranks.broadcast_text(join(whole.fields(), "\n")));
+  std::istringstream names(ranks.broadcast_text(join(fields, "\n")));
   for (std::string name; std::getline(names, name);) {
     names_.push_back(name);
     Numbers& own = values_[name];
     Numbers piece;
     for (std::size_t first = 0; first < points; first += piece.size()) {
-      piece.resize(std::min(points - first, std::size_t{1} << 19));
+      piece.resize(std::min(points - first, Solution::values_per_piece));
       whole.show([&] { whole.read(name, first, piece); });
       ranks.broadcast(std::as_writable_bytes(std::span(piece)));
       for (std::size_t n = std::max(begin, first); n < std::min(end, first + piece.size()); ++n) {

@@ -13,7 +13,7 @@ namespace hjlab {
 class Slab final : public Solution {
  public:
   /// Collective. The fields pass through rank 0 in pieces, so no rank ever holds a whole one.
-  Slab(RunSolution& whole, const Communicator& ranks);
+  Slab(RunSolution& whole, const Words& fields, const Communicator& ranks);
 
   const Output::BlockPlace& place() const { return place_; }
 

@@ -69,6 +69,9 @@ class Catalyst : public Output {
   }
 
   bool takes_blocks() const override { return true; }
+  Words block_fields(const Solution& whole) const override {
+    return fields_present(fields_, whole);
+  }
   void finish_blocks() override { finish(); }
 
   void observe_block(const Run& run, const Solution& solution, const BlockPlace& place,
@@ -80,7 +83,7 @@ class Catalyst : public Output {
     // A run that failed had no final moment.
     if (run.record.folder != run_) {
       end_run(false);
-      begin_run(run, solution.layout(), {place.whole, place.first, place.rank});
+      begin_run(run, solution.layout(), place);
     }
     const Frame frame = frame_of(solution, moment);
     try {
@@ -118,7 +121,7 @@ class Catalyst : public Output {
     }
   }
 
-  void begin_run(const Run& run, const Layout& layout, const Block& block) {
+  void begin_run(const Run& run, const Layout& layout, const Output::BlockPlace& block) {
     if (!lasting_failure_.empty()) {
       throw std::runtime_error(lasting_failure_);
     }

@@ -79,7 +79,7 @@ class ConduitSession : public Session {
            (implementation == "stub" ? ", which runs no script and draws nothing" : "");
   }
 
-  void begin_run(const Layout& layout, const Block& block) override {
+  void begin_run(const Layout& layout, const Output::BlockPlace& block) override {
     rank_ = block.rank;
     layout_ = layout;
     vertices_ = {};

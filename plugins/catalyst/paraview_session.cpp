@@ -41,7 +41,7 @@ std::array<int, 6> extent_of(const Layout& layout, const std::vector<std::size_t
   return extent;
 }
 
-vtkSmartPointer<vtkDataSet> image_of(const Layout& layout, const Block& block) {
+vtkSmartPointer<vtkDataSet> image_of(const Layout& layout, const Output::BlockPlace& block) {
   std::array origin{0.0, 0.0, 0.0};
   std::array spacing{1.0, 1.0, 1.0};
   for (int axis = 0; axis < layout.dimension; ++axis) {
@@ -91,7 +91,7 @@ class ParaViewSession : public Session {
     return "the VTK-based API of ParaView " PARAVIEW_VERSION_FULL;
   }
 
-  void begin_run(const Layout& layout, const Block& block) override {
+  void begin_run(const Layout& layout, const Output::BlockPlace& block) override {
     whole_extent_ = extent_of(block.whole);
     structure_ = layout.geometry == Geometry::grid ? image_of(layout, block) : mesh_of(layout);
     // Named outright, the version 2 pipeline needs no "script-version" line in the script.

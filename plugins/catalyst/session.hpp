@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "hjlab/solution.hpp"
+#include "hjlab/output.hpp"
 
 namespace hjlab::catalyst {
 
@@ -30,20 +30,13 @@ struct Frame {
   std::vector<FrameField> fields;
 };
 
-/// Where a rank's grid lies in the whole. On one rank it is the whole.
-struct Block {
-  Layout whole;
-  std::vector<std::size_t> first;
-  int rank = 0;
-};
-
 class Session {
  public:
   virtual ~Session() = default;
 
   /// The API and what implements it, for the user.
   virtual std::string description() const = 0;
-  virtual void begin_run(const Layout& layout, const Block& block) = 0;
+  virtual void begin_run(const Layout& layout, const Output::BlockPlace& block) = 0;
   virtual void execute(const Frame& frame) = 0;
   /// Whether a script that has failed is never called again.
   virtual bool drops_a_failed_script() const { return false; }

@@ -16,7 +16,7 @@ inline void read_x_fastest(const Solution& solution, const std::string& field, s
   const std::size_t nz = layout.shape.size() == 3 ? layout.shape[2] : 1;
   const std::size_t ny = plane / nz;
   out.resize(count * plane);
-  const std::size_t planes_at_once = (std::size_t{1} << 19) / plane + 1;
+  const std::size_t planes_at_once = Solution::values_per_piece / plane + 1;
   std::vector<double> piece;
   for (std::size_t done = 0; done < count; done += planes_at_once) {
     const std::size_t planes = count - done < planes_at_once ? count - done : planes_at_once;

@@ -53,7 +53,6 @@ class CellMeans : public GridEvolution {
     std::iota(axes.begin(), axes.end(), 0);
     return axes;
   }
-  bool evolves_means() const override { return true; }
 
   Field initial(const ProblemBatch& batch, int component) override {
     const int axis = component - 1;

@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <filesystem>
 #include <future>
-#include <sstream>
 
 #include "hjlab/real.hpp"
+#include "loading/search_path.hpp"
 #include "process.hpp"
 #include "sections.hpp"
 
@@ -64,6 +65,27 @@ void memory() {
     const ProgramRun run = run_program({}, burgers(dimension, intervals, more), 2, folder).value();
     fmt::print("  {}^{}: {:.0f} MB, {:.1f} bytes a point\n", intervals, dimension,
                run.peak_bytes / 1e6, run.peak_bytes / run.points);
+  }
+}
+
+void peer() {
+  const char* chosen = std::getenv("HJLAB_PEER_PYTHON");
+  const std::string python = chosen != nullptr ? chosen : "python3";
+  const std::string prefix = installation_prefix();
+  // A build with HJLAB_PYTHON has its own package.
+  if (std::filesystem::exists(prefix + "/python/hjlab")) {
+    setenv("PYTHONPATH", (prefix + "/python").c_str(), 0);
+  }
+  const ScratchFolder folder;
+  const auto finished =
+      run_process({python, prefix + "/share/hjlab/benchmark/peers.py", "reachability"}, folder);
+  if (finished) {
+    fmt::print("{}", finished->output);
+  } else {
+    fmt::print(
+        "  {} cannot run hj_reachability beside hjlab's Python package; pip install both, or set "
+        "HJLAB_PEER_PYTHON\n",
+        python);
   }
 }
 

@@ -15,9 +15,10 @@ void hamiltonians();
 void sizes();
 void machine();
 
-// These start the hjlab program.
+// These start other programs.
 void parallel();
 void memory();
+void peer();
 
 /// A manifest with one run. `more` holds further keys, each with its comma.
 inline std::string study(const std::string& problem, int intervals,

@@ -193,7 +193,7 @@ void GhostFiller::fill(const Component& component, const Box& box, double* value
   const auto fill_batch = [&](const Points& points, std::size_t first, std::size_t /*in_face*/) {
     const Scratch::Scope scope(scratch_);
     GhostLines lines{common};
-    lines.is_mean = component.index > 0 && evolution_->evolves_means();
+    lines.is_mean = component.index > 0 && method_.reconstructor.traits().cell_means;
     lines.points = points;
     lines.points.x[axis] =
         scratch_.uniform(side < 0 ? grid_.axis(axis).lower : grid_.axis(axis).upper);

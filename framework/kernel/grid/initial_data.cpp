@@ -19,8 +19,8 @@ void write_given_data(const Block& block, TileWorker& worker, const GridValues& 
     double* at = state + block.stored().offset(point);
     *at = values(point);
     for (std::size_t k = 0; k < axes.size(); ++k) {
-      at[(k + 1) * block.component_stride()] =
-          worker.evolution()->initial_from_values(worker.grid(), values, point, axes[k]);
+      at[(k + 1) * block.component_stride()] = worker.evolution()->initial_from_values(
+          worker.grid(), values, point, axes[k], worker.method().reconstructor.traits().cell_means);
     }
   }
 }

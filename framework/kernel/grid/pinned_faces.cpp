@@ -40,7 +40,7 @@ void pin_tile(TileWorker& worker, const Block& block, const FaceTiles& face, con
     };
     PinnedNodes nodes{face_lines(worker.grid(), worker.method(), worker.scratch, face.axis,
                                  face.side, stage, derivative_axis)};
-    nodes.is_mean = component > 0 && worker.evolution()->evolves_means();
+    nodes.is_mean = component > 0 && worker.method().reconstructor.traits().cell_means;
     nodes.points = points;
     nodes.current = gather(carried);
     for (int j = 0; j < reach; ++j) {

@@ -44,17 +44,16 @@ class GridEvolution {
   /// For each component from 1 on, the axis along which it is a derivative of φ. Boundaries and
   /// modifiers treat it as that derivative.
   virtual std::vector<int> derivative_axes() const = 0;
-  /// Whether each is a mean over one spacing along that axis.
-  virtual bool evolves_means() const { return false; }
   /// Whether it reads `global_speed`.
   virtual bool needs_global_speed() const { return false; }
 
   /// A component's initial values, from the problem's.
   virtual Field initial(const ProblemBatch& batch, int component) = 0;
   /// The same where φ is only known at the grid's points: by default, a central difference.
+  /// `is_mean` is the reconstructor's trait `cell_means`.
   virtual double initial_from_values(const Grid& grid,
                                      const std::function<double(const Index&)>& phi,
-                                     const Index& point, int axis);
+                                     const Index& point, int axis, bool is_mean);
   virtual void fill_ghosts(const BoundaryCondition& boundary, const GhostLines& lines) const {
     boundary.fill_ghosts(lines);
   }

@@ -85,6 +85,8 @@ class Output : public Plugin {
   /// If true, under MPI every rank has this output, and all call observe_block() together in place
   /// of observe(), and finish_blocks() after the last run. Only rank 0's record is kept.
   virtual bool takes_blocks() const { return false; }
+  /// Which of the solution's fields the blocks must hold. Each costs a pass through rank 0.
+  virtual Words block_fields(const Solution& whole) const { return whole.fields(); }
   virtual void observe_block(const Run& /*run*/, const Solution& /*block*/,
                              const BlockPlace& /*place*/, Moment /*moment*/) {}
   virtual void finish_blocks() {}

@@ -21,7 +21,7 @@ struct ReconstructorTraits {
   int halo = 1;
   /// Whether ∇φ is evolved beside φ.
   bool hermite = false;
-  /// Whether its tiles hold the means of ∇φ over the cells, in place of its values at the points.
+  /// Whether it evolves the means of ∇φ over the cells, in place of its values at the points.
   bool cell_means = false;
 };
 

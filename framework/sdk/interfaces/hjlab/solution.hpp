@@ -40,6 +40,9 @@ std::string gradient_name(int axis, int dimension);
 
 class Solution {
  public:
+  /// How many values to read at once: 4 MB.
+  static constexpr std::size_t values_per_piece = std::size_t{1} << 19;
+
   virtual ~Solution() = default;
 
   virtual const Layout& layout() const = 0;
@@ -58,7 +61,7 @@ class Solution {
   /// Calls `use(first, values)` for each piece of a field, in order.
   template <class Use>
   void read_in_pieces(const std::string& field, Use use) const {
-    constexpr std::size_t piece = std::size_t{1} << 19;
+    constexpr std::size_t piece = values_per_piece;
     const std::size_t points = layout().points();
     std::vector<double> buffer(points < piece ? points : piece);
     for (std::size_t first = 0; first < points; first += piece) {
