@@ -18,6 +18,7 @@ namespace fs = std::filesystem;
 class Catalyst : public Output {
  public:
   ~Catalyst() override {
+    accepted = accepted == this ? nullptr : accepted;
     try {
       finish();
     } catch (const std::exception& error) {
@@ -54,6 +55,12 @@ class Catalyst : public Output {
           "under MPI every run must be split over the ranks, and a mesh or a small grid is not; "
           "run without mpirun, or use vtk");
     }
+    if (accepted != nullptr && accepted != this) {
+      throw InputError(
+          "ParaView starts once, with one script; list catalyst once, and in a study with cases, "
+          "in the outputs of one case");
+    }
+    accepted = this;
     if (launcher_.script.empty()) {
       fields_.emplace_back("phi");
     }
@@ -172,6 +179,9 @@ class Catalyst : public Output {
       });
     }
   }
+
+  /// The one that serves the present study.
+  static inline const Catalyst* accepted = nullptr;
 
   Launcher launcher_;
   int every_ = 0;

@@ -159,6 +159,8 @@ def test_sigterm_still_leaves_a_checkpoint(lab):
 def test_what_cannot_work_is_refused_before_anything_runs(lab, no_display):
     manifest = study("burgers-2d", 20)
     assert "install xvfb" in lab.run(manifest, status=2, env=no_display).stderr
+    with_cases = {**study("burgers-1d", 20), "cases": [{"name": "a"}, {"name": "b"}]}
+    assert "in the outputs of one case" in lab.run(with_cases, status=2).stderr
     on_mesh = study("burgers-2d", None)
     assert "must be split" in lab.run(on_mesh, status=2, launcher=mpirun(2)).stderr
 

@@ -37,7 +37,10 @@ Picture = tuple[Any, Callable[[str, float, float], None]]
 
 def curve() -> Picture:
     view = simple.CreateView("XYChartView", BottomAxisTitle="x", LeftAxisTitle="phi", ShowLegend=0)
-    with_x = simple.Calculator(Input=source, ResultArrayName="x", Function="coordsX")
+    # A chart would name the series of a partitioned data set after its parts.
+    is_partitioned = source.GetDataInformation().IsCompositeDataSet()
+    whole = simple.MergeBlocks(Input=source) if is_partitioned else source
+    with_x = simple.Calculator(Input=whole, ResultArrayName="x", Function="coordsX")
     line = simple.Show(with_x, view, "XYChartRepresentation")
     line.UseIndexForXAxis = 0
     line.XArrayName = "x"

@@ -29,6 +29,9 @@ class Script:
 
     path = ""
     has_channel = False
+    options: Any = None
+    # The folder of the run that it saw last.
+    folder = Path.cwd()
 
 
 def describe(error: BaseException) -> str:
@@ -75,6 +78,7 @@ def load(name: str, original: Any = v2_internals.import_and_validate) -> Any:
     Script.has_channel = False
     sys.path.append(os.path.dirname(Script.path))
     module = original(name)
+    Script.options = module.options
     if hasattr(module, "DoCoProcessing"):
         raise Refusal("is a version 1 Catalyst script; export it again with ParaView 5.9 or later")
     if not v2_internals.has_customized_execution(module) and wrong_channel():
@@ -89,7 +93,27 @@ def load(name: str, original: Any = v2_internals.import_and_validate) -> Any:
     return module
 
 
+def restart_trigger(owner: Any, name: str) -> None:
+    """A trigger that remembers the last run's end time would never fire again."""
+    slot = owner.SMProxy.GetProperty(name)
+    used = slot.GetProxy(0)
+    fresh = servermanager.ProxyManager().NewProxy(used.GetXMLGroup(), used.GetXMLName())
+    fresh.Copy(used)
+    slot.SetProxy(0, fresh)
+
+
+def begin_run() -> None:
+    """Under Catalyst 2 the script is not loaded again for a new run."""
+    Script.folder = Path.cwd()
+    if Script.options is not None:
+        restart_trigger(Script.options, "GlobalTrigger")
+    for extractor in simple.GetExtractors().values():
+        restart_trigger(extractor, "Trigger")
+
+
 def execute(module: Any, original: Any = v2_internals.do_catalyst_execute) -> Any:
+    if module.__name__ == __name__ and Script.folder != Path.cwd():
+        begin_run()
     result = original(module)
     if module.__name__ != __name__ and wrong_channel():
         raise Refusal(wrong_channel())

@@ -10,6 +10,8 @@ channel = simple.TrivialProducer(registrationName="grid")
 
 def catalyst_execute(info):
     data = channel.GetClientSideObject().GetOutputDataObject(0)
+    if data.IsA("vtkPartitionedDataSet"):
+        data = data.GetPartition(0)
     places = np.array([data.GetPoint(n) for n in range(data.GetNumberOfPoints())])
     fields = data.GetPointData()
     if data.IsA("vtkUnstructuredGrid"):
