@@ -6,10 +6,11 @@
 #include <bit>
 #include <chrono>
 
+#include "study/error_norms.hpp"
 #include "study/figures.hpp"
 #include "study/safeguards/cross_check.hpp"
+#include "study/safeguards/doubtful_settings.hpp"
 #include "study/seams.hpp"
-#include "study/verdicts.hpp"
 
 namespace hjlab {
 namespace {
@@ -77,6 +78,7 @@ void ActiveRun::start() {
   if (!manifest_.grid.initial) {
     ranks_.together([&] { record_.notes = seam_notes(method_); });
   }
+  record_.warnings = doubts_before_running(case_);
 }
 
 void ActiveRun::step(double stop) {
@@ -133,6 +135,8 @@ void ActiveRun::look_for_doubts() {
   }
   if (const Grid* grid = discretisation_->grid()) {
     cross_check(case_, *grid, solution_, ranks_, truth_.should_stop(), record_);
+  } else if (manifest_.cross_check == CrossCheck::full) {
+    record_.notes.emplace_back("no cross-check: it needs a grid");
   }
 }
 
@@ -176,13 +180,18 @@ void ActiveRun::conclude() {
 }
 
 void ActiveRun::note_steadiness() {
+  std::erase_if(record_.notes, [](const auto& note) { return note.starts_with("not steady"); });
+  if (manifest_.steady == 0 && method_.problem.setup().steady_tolerance > 0 &&
+      solution_.truth_kind() == "exact") {
+    record_.notes.emplace_back(
+        "not steady for certain: time.steady is 0, and the errors are against the steady solution");
+  }
   if (manifest_.steady == 0 || record_.steps == 0) {
     return;
   }
   if (record_.residuals.back()[0] < record_.time) {
     record_.residuals.push_back({record_.time, solver_.residual()});
   }
-  std::erase_if(record_.notes, [](const auto& note) { return note.starts_with("not steady"); });
   if (!solver_.is_steady()) {
     record_.notes.push_back(fmt::format("not steady at t = {:.6g}: max |φ_t| is {:.2g}",
                                         record_.time, solver_.residual()));

@@ -68,7 +68,12 @@ double Interpolation::value(std::span<const double> values, const Position& x, i
         axis_stencil((x[axis] - grid.origin[axis]) / grid.spacing[axis],
                      static_cast<std::ptrdiff_t>(grid.shape[axis]), is_periodic[axis], degree);
   }
-  return weighted_sum(values, std::span(stencils).first(grid.dimension), grid.shape, 0);
+  const double sum = weighted_sum(values, std::span(stencils).first(grid.dimension), grid.shape, 0);
+  // Beside a wall, where φ is infinite, only the nodes round the point can count.
+  if (!std::isfinite(sum) && degree > 1) {
+    return value(values, x, 1);
+  }
+  return sum;
 }
 
 }  // namespace hjlab

@@ -5,6 +5,7 @@
 
 #include "study/exact_applies.hpp"
 #include "study/memory.hpp"
+#include "study/trajectory_output.hpp"
 
 namespace hjlab {
 namespace {
@@ -151,7 +152,10 @@ void Plan::add_cases(const Scheme& scheme, const std::string& folder, int ranks)
       const bool is_split = ranks > 1 && domain_->can_split(method, level, ranks);
       const auto [points, bytes] = accept_level(*domain_, method, level, is_split ? ranks : 1);
       record.points = static_cast<std::int64_t>(points);
-      cases_.push_back({*this, scheme, level, record, is_split, bytes});
+      // Rank 0 holds these whole, and a split run's bytes are divided among the ranks.
+      const double copies = manifest_.trajectories.empty() ? 0 : trajectory_snapshots + 2;
+      const double history = copies * sizeof(double) * points * (is_split ? ranks : 1);
+      cases_.push_back({*this, scheme, level, record, is_split, bytes + history});
     });
   }
 }

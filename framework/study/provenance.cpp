@@ -5,6 +5,7 @@
 #include "parallel/threads.hpp"
 #include "study/build_info.hpp"
 #include "study/digest.hpp"
+#include "study/scheme.hpp"
 
 namespace hjlab {
 namespace {
@@ -62,6 +63,7 @@ Provenance study_provenance(const Manifest& manifest, int ranks) {
     add_plugin(scheme.integrator);
     add_plugin(scheme.limiter);
     add_plugin(scheme.driver);
+    std::ranges::for_each(method_choice(scheme, manifest).modifiers, add_plugin);
   };
   add_plugin(manifest.problem);
   std::for_each(manifest.schemes.begin(), manifest.schemes.end(), add_scheme);
@@ -69,7 +71,6 @@ Provenance study_provenance(const Manifest& manifest, int ranks) {
     add_scheme(manifest.reference->scheme);
   }
   std::for_each(manifest.outputs.begin(), manifest.outputs.end(), add_plugin);
-  std::ranges::for_each(manifest.modifiers, add_plugin);
   for (const auto& ends : manifest.faces) {
     std::ranges::for_each(ends, add_plugin);
   }

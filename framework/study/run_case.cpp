@@ -33,7 +33,7 @@ class CaseRun {
 
   void run() {
     run_.start();
-    if (!checkpoint_.load(ranks_)) {
+    if (!can_resume() || !checkpoint_.load(ranks_) || run_.is_finished()) {
       show();
     }
     for (double last_saved = now(); !run_.is_finished();) {
@@ -45,6 +45,23 @@ class CaseRun {
   }
 
  private:
+  /// Trajectories need the earlier φ, which no checkpoint holds.
+  bool can_resume() const { return manifest_.trajectories.empty(); }
+
+  /// The cross-check and a reference run can be long, and a signal there must not cost the run.
+  void conclude() {
+    try {
+      run_.conclude();
+    } catch (const RunFailure&) {
+      // A checkpoint does not say that a run is steady.
+      if (double unused = now(); manifest_.steady == 0) {
+        save_if_due(unused);
+      }
+      throw;
+    }
+    run_.repeat_timing();
+  }
+
   void show() {
     const auto& snapshots = manifest_.snapshots;
     const Moment moment{
@@ -52,8 +69,7 @@ class CaseRun {
         .snapshot = std::binary_search(snapshots.begin(), snapshots.end(), record_.time),
         .final = run_.is_finished()};
     if (moment.final) {
-      run_.conclude();
-      run_.repeat_timing();
+      conclude();
     }
     if (moment.initial || moment.snapshot || moment.final || study_.outputs.want(record_.steps)) {
       const Run run{study_.folder.study_folder, record_};
@@ -77,7 +93,9 @@ class CaseRun {
       return;
     }
     try {
-      checkpoint_.save(run_.solution());
+      if (can_resume()) {
+        checkpoint_.save(run_.solution());
+      }
     } catch (const RunFailure& failure) {
       // The run itself is sound, and may yet end before a checkpoint is needed.
       if (ranks_.is_root()) {

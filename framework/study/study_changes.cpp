@@ -20,7 +20,9 @@ std::string first_change(const Json& before, const Json& now, const std::string&
     both.update(now);
     for (auto member = both.begin(); member != both.end() && change.empty(); ++member) {
       const std::string& key = member.key();
-      if (key != "checkpoint") {
+      const bool is_manifest = path.empty() || (path.starts_with("cases[") && path.ends_with(']') &&
+                                                path.find('.') == std::string::npos);
+      if (key != "checkpoint" || !is_manifest) {
         change = first_change(before.value(key, Json()), now.value(key, Json()),
                               path.empty() ? key : std::string(path).append(".").append(key));
       }

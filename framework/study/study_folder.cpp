@@ -75,7 +75,7 @@ StudyFolder::StudyFolder(std::string path)
 void StudyFolder::adopt_stored_studies() {
   for (const std::string place : {"results.json", CheckpointFolder::name}) {
     const bool is_results = place == "results.json";
-    if (ledger_.was_stored() && (!is_results || ledger_.is_owned(place))) {
+    if (ledger_.was_stored() && (!is_results || ledger_.knows(place))) {
       continue;
     }
     const auto stored = read_if_possible(is_results ? results_file() : checkpoints_.outline_file());

@@ -83,6 +83,9 @@ Numbers Feedback::inputs(const Snapshot& snapshot, const Position& x) const {
 }
 
 Trajectory Feedback::follow(History history, Position x) const {
+  if (history.size() < 2) {
+    throw InputError("a trajectory needs φ at two times or more");
+  }
   const double start = history.front().time;
   const double end = history.back().time;
   const bool ends_on_arrival = setup_.tube || target_;

@@ -20,8 +20,6 @@ class TrajectoryOutput : public Output {
     if (moment.initial) {
       history_.clear();
       copies_.clear();
-    } else if (history_.empty()) {
-      throw std::runtime_error("a resumed run lacks the earlier φ that trajectories need");
     }
     const double gap = (plan_.manifest().end - setup_.start_time) / trajectory_snapshots;
     if (moment.initial || moment.final || solution.time() >= history_.back().time + gap) {

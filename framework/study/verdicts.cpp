@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "study/kinks.hpp"
-
 namespace hjlab {
 namespace {
 
@@ -37,7 +35,7 @@ void note_convergence(std::span<RunRecord> runs) {
   RunRecord& finest = runs.back();
   const std::optional<double> trend =
       orders(runs[runs.size() > 2 ? runs.size() - 3 : 0], finest).l1;
-  if (trend && *trend<least_order&& * finest.errors.l1> negligible_error) {
+  if (trend && (*trend < least_order) && (*finest.errors.l1 > negligible_error)) {
     finest.notes.push_back(fmt::format(
         "does not converge: the error stays near {:.2g} as the grid is refined (L1 order {:.2f})",
         *finest.errors.linf, *trend));
@@ -74,49 +72,19 @@ std::optional<PublishedRow> compare(const RunRecord& run, const PublishedColumn&
 void judge(std::span<RunRecord> runs, const Case& first) {
   const SchemeChoice& scheme = first.scheme.choice;
   const Geometry geometry = first.part.manifest().mesh ? Geometry::triangles : Geometry::grid;
-  for (std::size_t level = 0; level < runs.size(); ++level) {
-    if (level > 0) {
-      runs[level].orders = orders(runs[level - 1], runs[level]);
+  if (scheme.published) {
+    for (RunRecord& run : runs) {
+      run.published = compare(run, *scheme.published, geometry);
     }
-    if (scheme.published) {
-      runs[level].published = compare(runs[level], *scheme.published, geometry);
+    if (std::ranges::none_of(runs,
+                             [](const RunRecord& run) { return run.published.has_value(); })) {
+      runs.back().notes.emplace_back("published: no row has any of these resolutions");
     }
   }
   note_convergence(runs);
 }
 
 }  // namespace
-
-Norms measure_errors(const Solution& solution, const Problem& problem, double kink_margin) {
-  const Layout& layout = solution.layout();
-  std::vector<bool> left_out;
-  if (kink_margin > 0) {
-    std::vector<double> exact(layout.points());
-    solution.read("exact", 0, exact);
-    left_out = near_kinks(problem, layout, exact, solution.time(), kink_margin);
-  }
-  // Wide enough that squares of large errors do not overflow.
-  long double total = 0;
-  long double sum = 0;
-  long double squares = 0;
-  double largest = 0;
-  solution.read_in_pieces("error", [&](std::size_t first, std::span<const double> errors) {
-    for (std::size_t i = 0; i < errors.size(); ++i) {
-      if (left_out.empty() || !left_out[first + i]) {
-        const long double weight = layout.areas.empty() ? 1 : layout.areas[first + i];
-        total += weight;
-        sum += weight * abs(errors[i]);
-        squares += weight * errors[i] * errors[i];
-        largest = max(largest, abs(errors[i]));
-      }
-    }
-  });
-  if (total == 0) {
-    throw std::runtime_error("errors.kink_margin leaves no point to measure the error at");
-  }
-  return {static_cast<double>(sum / total), static_cast<double>(std::sqrt(squares / total)),
-          largest};
-}
 
 void add_orders(std::vector<RunRecord>& runs) {
   for (std::size_t n = 1; n < runs.size(); ++n) {
@@ -127,6 +95,7 @@ void add_orders(std::vector<RunRecord>& runs) {
 }
 
 void judge_all(const Plan& plan, std::vector<RunRecord>& runs) {
+  add_orders(runs);
   for (std::size_t first = 0; first < runs.size();) {
     const Case& run = plan.cases()[first];
     const std::size_t levels = run.part.domain().levels();

@@ -1,4 +1,4 @@
-// What the numbers of a run mean: errors, orders, convergence, and agreement with a paper.
+// What the numbers of a run mean: orders, convergence, and agreement with a paper.
 #pragma once
 
 #include <span>
@@ -6,9 +6,6 @@
 #include "study/plan.hpp"
 
 namespace hjlab {
-
-/// The norms of the "error" field. With a margin, points that near to a kink are left out.
-Norms measure_errors(const Solution& solution, const Problem& problem, double kink_margin);
 
 /// Fills in the order of each run that follows a coarser one of its scheme.
 void add_orders(std::vector<RunRecord>& runs);

@@ -48,8 +48,8 @@ struct TimeLimit {
 struct Examination {
   const Registry& registry;
   PluginChoice plugin;
-  /// In place of a problem's own.
-  std::optional<double> end_time = {};
+  /// The start and the end, in place of a problem's own.
+  std::optional<std::array<double, 2>> times = {};
   /// A plugin of the same kind to compare it with.
   std::optional<PluginChoice> against = {};
   TimeLimit limit = {};

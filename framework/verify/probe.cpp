@@ -4,11 +4,14 @@
 
 namespace hjlab::check {
 
-Probe::Probe(const PluginChoice& choice, std::optional<double> end_time)
+Probe::Probe(const PluginChoice& choice, std::optional<std::array<double, 2>> times)
     : problem(choice.make<Problem>()),
       setup(problem->blame([&] { return problem->setup(); })),
       traits(problem->blame([&] { return problem->traits(); })) {
-  setup.end_time = end_time.value_or(setup.end_time);
+  if (times) {
+    setup.start_time = times->front();
+    setup.end_time = times->back();
+  }
   if (dimension() < 1 || dimension() > max_dimension) {
     throw InputError(fmt::format("it has {} axes; 1 to 6 are possible", dimension()));
   }
@@ -17,8 +20,8 @@ Probe::Probe(const PluginChoice& choice, std::optional<double> end_time)
       throw InputError(fmt::format("axis {} is empty, or has no intervals", axis + 1));
     }
   }
-  if (!(setup.end_time >= 0 && setup.end_time < infinity)) {
-    throw InputError("its end time is negative or not finite");
+  if (!(setup.end_time >= setup.start_time && setup.end_time < infinity)) {
+    throw InputError("its end time is before its start, or not finite");
   }
 }
 

@@ -18,7 +18,7 @@ struct Sample {
 
 class Probe {
  public:
-  explicit Probe(const PluginChoice& choice, std::optional<double> end_time = {});
+  explicit Probe(const PluginChoice& choice, std::optional<std::array<double, 2>> times = {});
   /// The formula problem with this H, on [−1, 1] along each axis.
   Probe(const Registry& registry, const char* hamiltonian, int dimension);
 

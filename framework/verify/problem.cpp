@@ -103,7 +103,7 @@ Reach::Reach(const Probe& probe) : probe_(probe) {
 }
 
 Sample Reach::sample(Random& random) const {
-  Sample at{probe_.inside(random), random.between(0, probe_.setup.end_time),
+  Sample at{probe_.inside(random), random.between(probe_.setup.start_time, probe_.setup.end_time),
             random.between(lower.phi, upper.phi)};
   for (int axis = 0; axis < probe_.dimension(); ++axis) {
     at.p[axis] = random.between(lower.p[axis], upper.p[axis]);
@@ -112,7 +112,7 @@ Sample Reach::sample(Random& random) const {
 }
 
 void examine_problem(Examination& examination) {
-  const Probe probe(examination.plugin, examination.end_time);
+  const Probe probe(examination.plugin, examination.times);
   const auto direct = [&](const char* name, Finding (*check)(const Probe&)) {
     examination.run(name, [&] { return check(probe); });
   };

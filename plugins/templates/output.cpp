@@ -22,7 +22,8 @@ struct MyOutput : Output {
   std::int64_t step_interval() const override { return every; }
 
   // Called at the start of a run, at its snapshots, every step_interval() steps, and at its end.
-  // One object sees every run of a study, in turn.
+  // One object sees every run of a study, in turn. A resumed run shows it only what follows the
+  // checkpoint, so its table starts there.
   void observe(const Run& run, const Solution& solution, Moment moment) override {
     double least = infinity, greatest = -infinity;
     solution.read_in_pieces("phi", [&](std::size_t /*first*/, std::span<const double> values) {

@@ -1,2 +1,2 @@
-hjlab_add_shipped_plugin(formula dynamics.cpp formula.cpp)
+hjlab_add_shipped_plugin(formula diffusivity.cpp dynamics.cpp formula.cpp)
 hjlab_compile_by_folder(plugin_formula)

@@ -1,6 +1,7 @@
 // An equation typed in the manifest: φ_t + H(x, t, φ, ∇φ) = G(x, t, φ, ∇φ, ∇²φ).
 #include <algorithm>
 
+#include "diffusivity.hpp"
 #include "dynamics.hpp"
 #include "hjlab/field_formula.hpp"
 #include "hjlab/formula_calculus.hpp"
@@ -243,24 +244,26 @@ class Formula : public Problem {
     }
   }
 
+  Program program_of(Term term) const { return {{term}, nullptr, shortcuts_}; }
+
   void prepare_data(Term initial) {
     Graph& graph = initial.graph();
-    programs_.initial = Program(initial);
+    programs_.initial = program_of(initial);
     for (int axis = 0; axis < dimension(); ++axis) {
-      programs_.initial_slope[axis] = Program(derivative(initial, {Input::x, axis}));
+      programs_.initial_slope[axis] = program_of(derivative(initial, {Input::x, axis}));
     }
     traits_.has_exact = !exact_.empty();
     const Term exact =
         traits_.has_exact ? parse(graph, "exact", exact_, {Input::x, Input::t}) : initial;
-    programs_.exact = Program(exact);
+    programs_.exact = program_of(exact);
     if (!exact_until_.empty()) {
       setup_.exact_until = parse(graph, "exact_until", exact_until_, {})->constant;
     }
     const Term boundary = boundary_value_.empty() ? exact
                                                   : parse(graph, "boundary_value", boundary_value_,
                                                           {Input::x, Input::t});
-    programs_.boundary = Program(boundary);
-    programs_.boundary_range = Program(boundary.with(Input::t, Input::t_span));
+    programs_.boundary = program_of(boundary);
+    programs_.boundary_range = program_of(boundary.with(Input::t, Input::t_span));
   }
 
   /// A formula in the state of the solution. What it reads goes into the traits.
@@ -295,7 +298,7 @@ class Formula : public Problem {
     const Game game = dynamics_.game(graph, graph.symbols({Input::x, Input::t}), dimension());
     for (const auto& [name, input] : game.inputs) {
       setup_.fields.push_back(name);
-      programs_.fields.emplace_back(input);
+      programs_.fields.push_back(program_of(input));
     }
     return game;
   }
@@ -325,7 +328,8 @@ class Formula : public Problem {
     if (shortcuts_) {
       setup_.rises_with_norm = plain_shape(h, dimension()) == Shape::radial && rises_with_norm(h);
     } else {
-      traits_.uses_x = traits_.speeds_use_gradient = true;
+      traits_.uses_x = true;
+      traits_.keeps_speeds = false;
     }
     compile(h, bounds, g);
   }
@@ -375,35 +379,18 @@ class Formula : public Problem {
     if (!g.reads(Input::hessian)) {
       throw ParameterError("second_order", "it has no second derivative; move it to hamiltonian");
     }
+    const std::optional<double> constant = constant_diffusivity(g);
+    if (!constant && diffusivity_.empty()) {
+      throw ParameterError("diffusivity",
+                           "the coefficients of second_order vary, so the time step needs this "
+                           "bound on the eigenvalues of ∂G/∂(∇²φ)");
+    }
     setup_.diffusivity = diffusivity_.empty()
-                             ? constant_diffusivity(g)
+                             ? constant.value_or(0)
                              : parse(g.graph(), "diffusivity", diffusivity_, {})->constant;
     if (setup_.diffusivity <= 0) {
       throw ParameterError("diffusivity", "it must be positive");
     }
-  }
-
-  /// Gershgorin's bound on the eigenvalues of ∂G/∂(∇²φ).
-  double constant_diffusivity(Term g) const {
-    double largest = 0;
-    for (int i = 0; i < dimension(); ++i) {
-      double row = 0;
-      for (int j = 0; j < dimension(); ++j) {
-        const Term entry = derivative(g, {Input::hessian, hessian_index(i, j)});
-        if (!entry.is(Operation::constant)) {
-          throw ParameterError("diffusivity",
-                               "the coefficients of second_order vary, so the time step needs this "
-                               "bound on the eigenvalues of ∂G/∂(∇²φ)");
-        }
-        if (i == j && entry->constant < 0) {
-          throw ParameterError("second_order",
-                               "it diffuses backwards in time; the equation is φ_t + H = G");
-        }
-        row += std::abs(entry->constant) / (i == j ? 1 : 2);
-      }
-      largest = std::max(largest, row);
-    }
-    return largest;
   }
 
   Ranges domain_;

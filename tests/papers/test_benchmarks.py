@@ -127,7 +127,10 @@ def test_extrapolation_lets_straight_data_in_unchanged(lab, centering):
         assert np.abs(lab.array(run=k, key="npy_error")[[0, 1, -2, -1]]).max() < 1e-10
 
 
-@pytest.mark.parametrize("problem", ["shape-from-shading", "reinitialization", "burgers-2d"])
+@pytest.mark.parametrize(
+    "problem",
+    ["shape-from-shading", {"name": "reinitialization", "method": "initial-sign"}, "burgers-2d"],
+)
 def test_threads_do_not_change_a_bit(lab, problem):
     manifest = {
         "problem": problem,
@@ -139,6 +142,7 @@ def test_threads_do_not_change_a_bit(lab, problem):
     for threads in (1, 3):
         lab.run(manifest, "--threads", threads, out=f"on-{threads}")
     for run in (0, 1):
+        assert lab.results("on-1")["runs"][run]["steps"] > 0
         assert np.array_equal(lab.array("on-1", run), lab.array("on-3", run))
 
 

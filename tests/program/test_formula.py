@@ -86,6 +86,7 @@ def test_formulas_as_people_type_them(lab, text, expected):
         ({"boundary_value": "0"}, "boundary_value: no boundary is"),
         ({"domain": [[0, 1]] * 7}, "domain: it has 7 axes"),
         ({"second_order": "-pxx"}, "second_order: it diffuses backwards"),
+        ({"second_order": "-pxx", "diffusivity": 1}, "second_order: it diffuses backwards"),
         ({"second_order": "x*pxx"}, "diffusivity: the coefficients of second_order vary"),
     ],
 )
@@ -247,28 +248,39 @@ def test_the_longest_formula_runs(lab):
 
 @pytest.mark.parametrize("boundary", ["periodic", "dirichlet"])
 def test_tables_of_sines_change_nothing(lab, boundary):
-    """A bare coordinate's sine is looked up. One that is shifted by 2π is computed."""
-    for out, shift in [("table", ""), ("computed", " + 2*pi")]:
+    for out, shortcuts in [("table", True), ("computed", False)]:
         problem = periodic(
             2,
             boundary=boundary,
-            hamiltonian=f"sin(y{shift})*px + cos(x{shift})*py + cos(y{shift})",
-            initial=f"sin(x{shift})*cos(y{shift})",
+            hamiltonian="sin(y)*px + cos(x)*py + cos(y)",
+            initial="sin(x)*cos(y)",
+            shortcuts=shortcuts,
         )
-        solve(lab, study(problem, [[21, 300]], 0.05, "hweno5-zq"), out)
+        solve(lab, study(problem, [[21, 600]], 0.05, "hweno5-zq"), out)
     assert abs(lab.array("table") - lab.array("computed")).max() < 1e-9
 
 
 @pytest.mark.parametrize("scheme", ["weno7-js", "hweno5-zq", "hweno5-zsq"])
 @pytest.mark.parametrize("boundary", ["periodic", "extrapolate", "dirichlet"])
 def test_long_rows_give_what_long_columns_give(lab, scheme, boundary):
-    """The ends of a long row are copied, and its middle is read in place."""
-    for out, (a, b), resolution in [("rows", "xy", [9, 277]), ("columns", "yx", [277, 9])]:
+    """A long row is cut into tiles. Its ends are copied, and its middle is read in place."""
+    for out, (a, b), resolution in [("rows", "xy", [9, 1101]), ("columns", "yx", [1101, 9])]:
+        hamiltonian = f"(p{a} + 2*p{b})^2/2 + sin({b})*p{a} + cos({a})/(2 + sin({b}))"
         problem = periodic(
-            2, boundary=boundary, hamiltonian=f"(p{a} + 2*p{b})^2/2", initial=f"sin({a} + {b} + 1)"
+            2, boundary=boundary, hamiltonian=hamiltonian, initial=f"sin({a} + {b} + 1)"
         )
         solve(lab, study(problem, [resolution], 0.02, scheme), out)
     assert abs(lab.array("rows") - lab.array("columns").T).max() < 1e-10
+
+
+@pytest.mark.parametrize("scheme", ["weno5-z", "hweno5-zq"])
+def test_a_face_of_several_batches_gives_what_its_transpose_gives(lab, scheme):
+    for out, (a, c), resolution in [("first", "xz", [6, 24, 25]), ("last", "zx", [25, 24, 6])]:
+        hamiltonian = f"sqrt(1 + p{a}^2 + 2*py^2 + 3*p{c}^2)"
+        initial = f"sin({a}/2 + 1)*cos(y) + {c}^2/9"
+        problem = periodic(3, boundary="outflow", hamiltonian=hamiltonian, initial=initial)
+        solve(lab, study(problem, [resolution], 0.1, scheme), out)
+    assert abs(lab.array("first") - lab.array("last").T).max() < 1e-10
 
 
 def test_a_forgotten_boundary_is_noted(lab):

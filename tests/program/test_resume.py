@@ -6,6 +6,7 @@ import random
 import shutil
 import signal
 import subprocess
+import time
 
 import numpy as np
 import pytest
@@ -172,3 +173,36 @@ def test_an_integrator_that_keeps_a_state_is_refused(lab):
     scheme = {"reconstructor": "weno5-jp", "integrator": "keeping-integrator"}
     done = lab.run({**SHORT, "schemes": [scheme]}, "--plugin-path", FIXTURES, status=2)
     assert "keeping-integrator: it keeps a State" in done.stderr
+
+
+def test_a_run_with_trajectories_starts_again_and_finishes(lab):
+    problem = {
+        "name": "formula",
+        "domain": [[-1, 1]],
+        "boundary": "outflow",
+        "dynamics": ["u"],
+        "control": [[-1, 1]],
+        "initial": "abs(x) - 0.1",
+        "resolution": 12000,
+    }
+    reachability = {"tube": True, "trajectories": [[0.4]]}
+    lab.write({"problem": problem, "schemes": ["weno5-z"], "reachability": reachability})
+    with lab.start("study.json", "--threads", 1) as study:
+        lab.wait_for("out/checkpoint.d", study)
+        time.sleep(0.2)
+        study.send_signal(signal.SIGINT)
+    assert study.returncode == 128 + signal.SIGINT
+    resume(lab)
+    assert "trajectories" in lab.results()["runs"][0]["files"]
+
+
+def test_a_signal_during_the_reference_run_keeps_the_solution(lab):
+    problem = {"name": "formula", "domain": [[-1, 1]], "hamiltonian": "px", "initial": "sin(pi*x)"}
+    manifest = {"problem": problem, "schemes": ["weno5-z"], "errors": {"reference": 20000}}
+    with lab.start(lab.write(manifest), "--threads", 1) as study:
+        lab.wait_for("out/checkpoint.d", study)
+        time.sleep(0.3)
+        study.send_signal(signal.SIGINT)
+    assert (lab.folder / "out/checkpoint.d/run-0.h5").exists()
+    resume(lab)
+    assert 0 < lab.results()["runs"][0]["errors"]["linf"] < 1e-4

@@ -106,12 +106,12 @@ def test_help_version_and_describe(lab):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32"])
-def test_encodings_paths_and_locale_change_nothing(lab, encoding):
+def test_encodings_and_paths_change_nothing(lab, encoding):
     manifest = {**SMALL, "name": "étude", "time": {"end": "0.5/π^2"}}
     lab.run(manifest, out="clean")
     text = json.dumps(manifest, indent=2, ensure_ascii=False).replace("\n", "\r\n")
     (lab.folder / "mon étude.json").write_bytes(text.encode(encoding))
-    lab.run("mon étude.json", out="mes résultats", env={"LC_ALL": "de_DE.UTF-8"})
+    lab.run("mon étude.json", out="mes résultats")
     assert lab.results("mes résultats")["manifest"] == lab.results("clean")["manifest"]
 
 

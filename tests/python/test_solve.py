@@ -207,3 +207,27 @@ def test_what_lies_behind_a_wall_is_never_reached():
     times = hjlab.travel_time(abs(X - 0.5) > 0.01, [(0.01, 0.02)], DOMAIN)
     assert np.isinf(times[X > 0.5]).all()
     assert abs(times - np.hypot(X - 0.01, Y - 0.02))[X < 0.49].max() < 0.1
+
+
+def test_a_modifier_counts_its_steps_across_restarts():
+    x, y = hjlab.nodes(DOMAIN, 41)
+    modifiers = [{"name": "reinitialize", "every": 5}]
+    solver = hjlab.Solver("px", 3 * (np.hypot(x, y) - 0.5), DOMAIN, 1, modifiers=modifiers)
+    for _ in range(5):
+        solver.step()
+        solver.restart()
+    assert abs(solver.phi - (np.hypot(x - solver.time, y) - 0.5)).max() < 0.01
+
+
+def test_changing_phi_changes_no_value_between_nodes():
+    x, _ = hjlab.nodes(DOMAIN, 21)
+    solution = hjlab.solve("0", x, DOMAIN, 0)
+    solution.phi[:] = 7
+    assert solution([0.25, 0]) == pytest.approx(0.25)
+
+
+def test_a_misspelt_boundary_is_refused_where_no_run_reads_it():
+    with pytest.raises(ValueError, match="periodic"):
+        hjlab.nodes(DOMAIN, 9, ["outflow", "perodic"])
+    with pytest.raises(ValueError, match="periodic"):
+        hjlab.signed_distance(hjlab.nodes(DOMAIN, 9)[0], DOMAIN, boundary="perodic")

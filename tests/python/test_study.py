@@ -112,3 +112,15 @@ def test_an_older_cpu_gets_an_import_error():
         pytest.skip("this build may run on the older CPU")
     done = python("-c", "import hjlab", launcher=["qemu-x86_64", "-cpu", "Nehalem"])
     assert done.returncode == 1 and "ImportError: hjlab was built for a CPU with" in done.stderr
+
+
+def test_fields_may_be_named_by_group_and_overrides_may_be_numpys():
+    manifest = {"problem": "burgers-2d", "schemes": ["upwind1"]}
+    overrides = {"grid.resolutions": np.array([12])}
+    (run,) = hjlab.run(manifest, fields="gradient", overrides=overrides).runs
+    assert {name: values.shape for name, values in run.fields.items()} == {
+        "phi_x": (12, 12),
+        "phi_y": (12, 12),
+    }
+    with pytest.raises(ValueError, match="time.end"):
+        hjlab.run(manifest, overrides={"time.end": object()})

@@ -104,3 +104,23 @@ def doubled_often(x, p, t):
 def test_what_cannot_be_traced_is_told_what_to_write(function, advice):
     with pytest.raises(ValueError, match=advice):
         hjlab.solve(function, X[0], DOMAIN, 0.1)
+
+
+def test_booleans_add_as_in_numpy():
+    def function(x):
+        a, b = x[0] > 0.3, x[1] > 0
+        return 1.0 * (a + b) + 10 * np.sum(np.stack([a, b]), axis=0) + 100 * (1 * a + b)
+
+    assert np.array_equal(traced(function), function(X))
+
+
+def test_what_tracing_would_drop_is_refused():
+    def writes_into_numbers(x):
+        doubled = np.zeros(2)
+        np.multiply(x, 2, out=doubled)
+        return doubled.sum()
+
+    with pytest.raises(ValueError, match="writes into an array"):
+        traced(writes_into_numbers)
+    with pytest.raises(ValueError, match="masked"):
+        traced(lambda x: x[0] * np.ma.masked_less(FIELD, 0.9))

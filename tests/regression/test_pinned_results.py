@@ -8,6 +8,7 @@ those that take the sign of a derivative that is 0; they are held to ten times w
 """
 
 import json
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -39,7 +40,7 @@ def shrunk(manifest):
 
 
 def measure(lab, name, nudge=0):
-    """For each run: its steps, the mean of |φ|, and the largest |φ|. Nothing, if it fails."""
+    """For each run: its steps, the mean of |φ|, and the largest |φ|. Nothing, if it blows up."""
     manifest = shrunk(json.loads((EXPERIMENTS / name).read_text()))
     if nudge:
         time = manifest.setdefault("time", {})
@@ -50,6 +51,7 @@ def measure(lab, name, nudge=0):
     for run in lab.results()["runs"]:
         label = " / ".join(filter(None, [run.get("case"), run["scheme"]]))
         figures[label] = []
+        assert run["status"] == "ok" or re.search("blown up|no longer finite", run["message"])
         if run["status"] == "ok":
             size = np.abs(np.load(lab.folder / "out" / run["files"]["npy"]))
             figures[label] = [run["steps"], size.mean(), size.max()]

@@ -47,19 +47,14 @@ def test_a_mask_is_refused_with_what_to_do(lab):
 
 
 def test_the_modifier_keeps_a_distance_and_the_zero_set(lab):
-    manifest = {
-        "problem": "zalesak",
-        "schemes": ["weno5-z"],
-        "grid": {"resolutions": [80]},
-        "time": {"end": 0.5},
-    }
-    manifest["problem"] = {
+    problem = {
         "name": "formula",
         "domain": [[-1, 1]] * 2,
         "boundary": "outflow",
         "hamiltonian": "-x*px - y*py",
         "initial": "hypot(x, y) - 0.8",
     }
+    manifest = {"problem": problem, "schemes": ["weno5-z"], "time": {"end": 0.5}}
     (run,) = runs_of(lab, manifest, modifiers=[{"name": "reinitialize", "every": 1}])
     x = np.linspace(-1, 1, 81)
     assert abs(run["phi"][:, 40] - (abs(x) - 0.8 * np.exp(-0.5)))[abs(x) > 0.3].max() < 2e-4

@@ -47,6 +47,8 @@ Option plugin_path_option() {
   return {"plugin-path", "DIR", "Look for plugins in this folder first", true};
 }
 
+Option resume_option() { return {"resume", "", "Go on with an interrupted study"}; }
+
 Option threads_option() { return {"threads", "N", "Threads per rank (default: all cores)"}; }
 
 void print(const std::string& text) { std::fwrite(text.data(), 1, text.size(), stdout); }

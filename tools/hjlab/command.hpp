@@ -58,6 +58,7 @@ const std::vector<Command>& all_commands();
 
 Option plugin_path_option();
 Option threads_option();
+Option resume_option();
 
 /// To standard output. A failure to write shows in the exit status.
 void print(const std::string& text);

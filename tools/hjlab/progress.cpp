@@ -95,4 +95,6 @@ void Progress::erase_bar() {
   }
 }
 
+void OnlyMessages::tell(const std::string& message) { hjlab::tell(message); }
+
 }  // namespace hjlab

@@ -40,4 +40,9 @@ class Progress : public Listener {
   Clock::time_point last_shown_ = start_;
 };
 
+/// Prints what a study says, and nothing of its progress.
+struct OnlyMessages : Listener {
+  void tell(const std::string& message) override;
+};
+
 }  // namespace hjlab

@@ -31,6 +31,7 @@ struct Variable {
   /// The variable's component of a Direction, and not its value.
   bool is_change = false;
 
+  static_assert(static_cast<int>(Input::t_span) < 16, "code() has four bits for the input");
   /// The number that stands for it in an Expression.
   int code() const { return (index * 16 + static_cast<int>(input)) * 2 + (is_change ? 1 : 0); }
   static Variable from_code(int code) {

@@ -1,5 +1,6 @@
 #include "hjlab/solve.hpp"
 
+#include "api/named_plugin.hpp"
 #include "grid/grid_domain.hpp"
 #include "hjlab/text.hpp"
 #include "loading/search_path.hpp"
@@ -8,10 +9,6 @@
 
 namespace hjlab {
 namespace {
-
-PluginChoice choose(const Registry& registry, Kind kind, const Named& named) {
-  return {&registry.get(kind, named.name), named.parameters};
-}
 
 MethodChoice choose_method(const Registry& registry, const SolveOptions& options,
                            std::size_t axes) {

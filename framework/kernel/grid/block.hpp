@@ -35,7 +35,4 @@ class Block {
   Box stored_;
 };
 
-/// Tiles that cover `box`, each small enough for its gradients to stay in cache.
-std::vector<Box> cut_into_tiles(const Box& box, int threads);
-
 }  // namespace hjlab

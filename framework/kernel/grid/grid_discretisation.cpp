@@ -1,5 +1,6 @@
 #include "grid/grid_discretisation.hpp"
 
+#include "grid/tiles.hpp"
 #include "parallel/threads.hpp"
 #include "solver/pointwise.hpp"
 

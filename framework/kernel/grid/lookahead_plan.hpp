@@ -25,7 +25,6 @@ class LookaheadPlan {
 
   const Block& block_;
   int halo_;
-  /// The extents that `offsets_` is for.
   /// For each shape of tile.
   std::map<Index, std::vector<std::ptrdiff_t>> offsets_;
 };

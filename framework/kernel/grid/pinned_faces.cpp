@@ -1,5 +1,7 @@
 #include "grid/pinned_faces.hpp"
 
+#include "grid/tiles.hpp"
+
 namespace hjlab {
 
 std::vector<FaceTiles> faces_with(bool (*has_trait)(const BoundaryTraits&), const Grid& grid,

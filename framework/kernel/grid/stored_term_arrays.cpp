@@ -1,6 +1,7 @@
 #include "grid/stored_term_arrays.hpp"
 
 #include "grid/tile_points.hpp"
+#include "grid/tiles.hpp"
 #include "parallel/threads.hpp"
 
 namespace hjlab {

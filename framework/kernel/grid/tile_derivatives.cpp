@@ -128,6 +128,24 @@ Tile TileDerivatives::lines_along(int axis, const Component& phi, const Box& til
   return lines;
 }
 
+void TileDerivatives::avoid_walls(const Component& phi, const Box& tile) {
+  for (int axis = 0; axis < tile.dimension; ++axis) {
+    const double* slopes = slopes_along(axis, phi, tile, 1, slopes_);
+    const std::size_t line = tile.size(axis, tile.dimension);
+    const std::size_t inner = tile.size(axis + 1, tile.dimension);
+    double* minus = gradient.minus[axis].data();
+    double* plus = gradient.plus[axis].data();
+    for (std::size_t n = 0; n < tile.size(); ++n) {
+      if (!std::isfinite(minus[n] + plus[n])) {
+        const double left = slopes[n + n / line * inner],
+                     right = slopes[n + (n / line + 1) * inner];
+        minus[n] = std::isfinite(left) ? left : (std::isfinite(right) ? right : 0);
+        plus[n] = std::isfinite(right) ? right : minus[n];
+      }
+    }
+  }
+}
+
 const double* TileDerivatives::publish(const Component& phi, const Box& tile,
                                        GridEvolution* evolution, int axis, int which) {
   const Tile lines = lines_along(axis, phi, tile, evolution);

@@ -21,6 +21,9 @@ class TileDerivatives {
   /// Fills `gradient`, and `first_order` if Ĥ needs it. `evolution` may be null.
   void reconstruct(const Component& phi, const Box& tile, GridEvolution* evolution,
                    const PerAxis<Lookahead>& lookahead = {});
+  /// Where a stencil has met an infinite φ, as in a wall of a steady solution, puts the slopes to
+  /// the finite neighbours in its place, or 0 if there are none.
+  void avoid_walls(const Component& phi, const Box& tile);
   /// One of the reconstructor's published fields. It takes the place of `gradient.minus[axis]`.
   const double* publish(const Component& phi, const Box& tile, GridEvolution* evolution, int axis,
                         int which);

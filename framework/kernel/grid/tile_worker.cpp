@@ -129,11 +129,15 @@ void TileWorker::advance(const GridStage& stage, const Box& tile) {
   PerAxis<Interval> extremes;
   extremes.fill({infinity, -infinity});
 
+  const bool with_x = method_.traits.uses_x || needs_.coordinates || !rate_modifiers_.empty();
+  const Field withheld = scratch.uniform(std::numeric_limits<double>::quiet_NaN());
+
   const auto advance_batch = [&](const Points& at, std::size_t in_tile, std::size_t in_state) {
     const Scratch::Scope batch_scope(scratch);
     batch.points = at;
     batch.points.phi = stage.input + in_state;
     for (int axis = 0; axis < dimension; ++axis) {
+      batch.points.x[axis] = with_x ? at.x[axis] : withheld;
       batch.gradient.minus[axis] = derivatives_.gradient.minus[axis].data() + in_tile;
       batch.gradient.plus[axis] = derivatives_.gradient.plus[axis].data() + in_tile;
       summarise_axis(batch, axis, extremes[axis], mean, box);
@@ -154,9 +158,7 @@ void TileWorker::advance(const GridStage& stage, const Box& tile) {
     }
     stage.update.apply(in_state, at.count, hamiltonian);
   };
-  points.for_each_batch(tile, block_, stored_terms_, stage.time.t,
-                        method_.traits.uses_x || needs_.coordinates || !rate_modifiers_.empty(),
-                        advance_batch);
+  points.for_each_batch(tile, block_, stored_terms_, stage.time.t, with_x, advance_batch);
   for (int axis = 0; axis < dimension; ++axis) {
     found_range.include(axis, extremes[axis]);
   }
@@ -189,6 +191,9 @@ const double* TileWorker::derive(Quantity quantity, const double* state, double 
   const Problem& problem = method_.problem;
   double* out = derived_.reserve(tile.size());
   reconstruct(state, t, tile);
+  if (method_.driver->needs_whole_field()) {
+    derivatives_.avoid_walls({state_, 0, stage_}, tile);
+  }
   if (quantity.source == Quantity::Source::problem) {
     central_.differentiate(*this, 0, tile);
   }

@@ -8,7 +8,7 @@ namespace hjlab {
 /// $XDG_DATA_HOME/hjlab/plugins, or ~/.local/share/hjlab/plugins; empty if neither is set.
 std::string user_plugin_folder();
 
-/// The folder above the running program's: the installation prefix, or the build folder.
+/// The folder above this library's: the installation prefix, or the build folder.
 std::string installation_prefix();
 
 /// `given`, HJLAB_PLUGIN_PATH, the user's folder, then the shipped plugins. Throws InputError if a

@@ -11,7 +11,7 @@ PerAxis<double> KnownSpeeds::on(const GradientRange& range, const Measure& measu
     return *speeds_;
   }
   const PerAxis<double> speeds = measure(range);
-  if (traits_.uses_t || traits_.uses_phi) {
+  if (traits_.uses_t || traits_.uses_phi || !traits_.keeps_speeds) {
     return speeds;
   }
   if (!traits_.speeds_use_gradient) {

@@ -65,7 +65,7 @@ void Solver::step_towards(double stop) {
     if (clock.steps == before.steps || !(clock.time >= before.time && clock.time <= stop)) {
       throw RunFailure(driver.plugin_name() + ": it must take a step forwards, to `stop` at most");
     }
-    if (modifiers_.rewrite(state(), clock.time, clock.steps)) {
+    if (modifiers_.rewrite(state(), clock.time, earlier_steps + clock.steps)) {
       take_up_new_phi();
     }
     if (!driver.needs_whole_field()) {

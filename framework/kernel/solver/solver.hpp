@@ -49,6 +49,8 @@ class Solver final : public DrivenRun {
   bool is_finished() const { return clock.time >= method_.setup.end_time || is_steady(); }
 
   Clock clock;
+  /// The steps of the runs that this one goes on from. Modifiers count them too.
+  std::int64_t earlier_steps = 0;
   std::vector<double> driver_memory;
   /// The driver's: a kind, and a message.
   std::vector<std::pair<std::string, std::string>> warnings;

@@ -195,10 +195,7 @@ GradientRange Sweep::range_of(const Chunk& chunk) const {
         most = max(Real::load(values + n), most);
       }
     }
-    std::array<double, 2 * vector_width> ends;
-    least.store(ends.data());
-    most.store(ends.data() + vector_width);
-    range.include(axis, ends.data(), ends.data() + vector_width, vector_width);
+    range.include(axis, Interval(least, most));
   }
   return range;
 }

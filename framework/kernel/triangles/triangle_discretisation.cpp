@@ -105,10 +105,8 @@ void TriangleDiscretisation::for_each_boundary_batch(double t, const BoundaryWor
   Communicator().together([&] { sweep_.walls().for_each_valued_batch(t, scratch_, work); });
 }
 
-Dissipation TriangleDiscretisation::dissipation(const double* state, double t) {
-  if (constant_dissipation_) {
-    return *constant_dissipation_;
-  }
+PerAxis<double> TriangleDiscretisation::measure_speeds(const double* state, double t,
+                                                       const GradientRange& gradients) {
   // If H is the same everywhere, any one cell will do.
   const Traits& traits = method_.traits;
   const bool varies = traits.uses_x || traits.uses_phi;
@@ -117,7 +115,7 @@ Dissipation TriangleDiscretisation::dissipation(const double* state, double t) {
     const Scratch::Scope scope(scratch);
     Points points = sweep_.geometry().points(chunk, CellGeometry::barycentre, t);
     points.phi = state + chunk.first;
-    include_speeds({method_.problem, method_.setup, scratch, points}, range.as_box(scratch, 2),
+    include_speeds({method_.problem, method_.setup, scratch, points}, gradients.as_box(scratch, 2),
                    speeds[chunk.first / Chunk::capacity]);
   };
   if (varies) {
@@ -125,17 +123,19 @@ Dissipation TriangleDiscretisation::dissipation(const double* state, double t) {
   } else {
     Communicator().together([&] { measure_chunk(Chunk(0, 1), scratch_); });
   }
-  Point fastest;
+  PerAxis<double> fastest{};
   for (const PerAxis<double>& speed : speeds) {
-    fastest = {max(fastest.x, speed[0]), max(fastest.y, speed[1])};
+    fastest = {max(fastest[0], speed[0]), max(fastest[1], speed[1])};
   }
+  return fastest;
+}
+
+Dissipation TriangleDiscretisation::dissipation(const double* state, double t) {
+  const PerAxis<double> speed = known_speeds_.on(
+      range, [&](const GradientRange& gradients) { return measure_speeds(state, t, gradients); });
   const auto& numerical = static_cast<const TriangleHamiltonian&>(method_.hamiltonian);
-  const Dissipation alpha = numerical.blame(
-      [&] { return numerical.dissipation(fastest.x, fastest.y, sweep_.upwinding()); });
-  if (!traits.uses_t && !traits.uses_phi && !traits.speeds_use_gradient) {
-    constant_dissipation_ = alpha;
-  }
-  return alpha;
+  return numerical.blame(
+      [&] { return numerical.dissipation(speed[0], speed[1], sweep_.upwinding()); });
 }
 
 double TriangleDiscretisation::rate_of(double speed) const {

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "solver/known_speeds.hpp"
 #include "triangles/sweep.hpp"
 
 namespace hjlab::triangles {
@@ -39,6 +40,7 @@ class TriangleDiscretisation : public Discretisation {
   const double* whole_phi(const double* state) const override { return state; }
 
  private:
+  PerAxis<double> measure_speeds(const double* state, double t, const GradientRange& gradients);
   Dissipation dissipation(const double* state, double t);
   double rate_of(double speed) const;
 
@@ -47,7 +49,7 @@ class TriangleDiscretisation : public Discretisation {
   Layout layout_;
   Sweep sweep_;
   std::vector<std::pair<Id, double>> pinned_cells_;
-  std::optional<Dissipation> constant_dissipation_;
+  KnownSpeeds known_speeds_{method_.traits, 2};
   bool traces_are_for_reading_ = false;
   Scratch scratch_;
 };

@@ -26,8 +26,9 @@ bool all_within(Field x, std::size_t count, const Axis& range) {
 
 Field InnerValues::operator[](int j) const {
   if (j < 0 || j >= count_) {
-    throw std::logic_error("it reads inner value " + std::to_string(j) +
-                           ", which its traits do not ask for; see reach and reads_solution");
+    throw std::logic_error(
+        "it reads inner value " + std::to_string(j) +
+        ", which its traits do not ask for; see reach, reads_mirror_images and reads_solution");
   }
   return values_[j];
 }

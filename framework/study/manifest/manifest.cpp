@@ -51,6 +51,10 @@ Manifest read_single(const ManifestReader& reader, const Node& root, const std::
         .fail("the end, " + number_text(read.end) + ", must be at least the start, " +
               number_text(read.start));
   }
+  if (const Manifest& read = context.manifest;
+      !read.trajectories.empty() && read.end == read.start) {
+    root.at("reachability").at("trajectories").fail("they need an end time after the start");
+  }
   return std::move(context.manifest);
 }
 

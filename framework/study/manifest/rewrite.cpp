@@ -9,7 +9,12 @@
 namespace hjlab {
 namespace {
 
-Json& descend(Json& parent, const std::string& key) {
+/// The names of a formula's parameters and arrays are the user's, and their letter case counts.
+bool holds_users_names(const std::string& key) {
+  return same_name(key, "parameters") || same_name(key, "arrays");
+}
+
+Json& descend(Json& parent, const std::string& key, bool is_users_name = false) {
   if (parent.is_array()) {
     std::size_t index = 0;
     const auto [end, error] = std::from_chars(key.data(), key.data() + key.size(), index);
@@ -26,7 +31,7 @@ Json& descend(Json& parent, const std::string& key) {
   if (!parent.is_object() && !parent.is_null()) {
     throw InputError("there is a plain value where \"" + key + "\" should go");
   }
-  for (auto member = parent.begin(); member != parent.end(); ++member) {
+  for (auto member = parent.begin(); !is_users_name && member != parent.end(); ++member) {
     if (same_name(member.key(), key)) {
       return *member;
     }
@@ -48,9 +53,12 @@ void apply_override(Json& root, const std::string& given) {
     throw InputError("expected KEY.PATH=VALUE");
   }
   Json* target = &root;
+  std::string key;
   for (std::size_t at = 0; (at = assignment.find_first_not_of(".[]", at)) < equals;) {
     const std::size_t end = assignment.find_first_of(".[]=", at);
-    target = &descend(*target, assignment.substr(at, end - at));
+    const bool is_users_name = holds_users_names(key);
+    key = assignment.substr(at, end - at);
+    target = &descend(*target, key, is_users_name);
     at = end;
   }
   *target = override_value(assignment.substr(equals + 1));
@@ -59,6 +67,9 @@ void apply_override(Json& root, const std::string& given) {
 /// A scheme given by its reconstructor's name can then take overrides like any other.
 void spell_out_schemes(Json& root) {
   for (auto member = root.begin(); root.is_object() && member != root.end(); ++member) {
+    if (same_name(member.key(), "schemes") && member->is_string()) {
+      *member = Json::array({*member});
+    }
     if (same_name(member.key(), "schemes") && member->is_array()) {
       for (Json& scheme : *member) {
         scheme = scheme.is_string() ? Json{{"reconstructor", scheme}} : scheme;
@@ -85,8 +96,7 @@ bool adds_to(const Node& base, const Node& top) {
 }
 
 void merge_members(Json& base, const Node& top) {
-  // The names of a formula's parameters and arrays are the user's, and their letter case counts.
-  const bool has_own_names = top.path().ends_with(".parameters") || top.path().ends_with(".arrays");
+  const bool has_own_names = holds_users_names(top.path().substr(top.path().rfind('.') + 1));
   for (const auto& [key, value] : top.members()) {
     if (has_own_names) {
       base[key] = value.json();

@@ -78,11 +78,11 @@ def load(name: str, original: Any = v2_internals.import_and_validate) -> Any:
     Script.has_channel = False
     sys.path.append(os.path.dirname(Script.path))
     module = original(name)
-    Script.options = module.options
     if hasattr(module, "DoCoProcessing"):
         raise Refusal("is a version 1 Catalyst script; export it again with ParaView 5.9 or later")
     if not v2_internals.has_customized_execution(module) and wrong_channel():
         raise Refusal(wrong_channel())
+    Script.options = module.options
     if address := os.environ.get("HJLAB_CATALYST_LIVE"):
         module.options.EnableCatalystLive = 1
         module.options.CatalystLiveURL = address
@@ -105,9 +105,15 @@ def restart_trigger(owner: Any, name: str) -> None:
 def begin_run() -> None:
     """Under Catalyst 2 the script is not loaded again for a new run."""
     Script.folder = Path.cwd()
-    if Script.options is not None:
-        restart_trigger(Script.options, "GlobalTrigger")
+    if Script.options is None or detail.IsLegacyCatalystAdaptor():
+        return
+    restart_trigger(Script.options, "GlobalTrigger")
+    extracts = Path(Script.options.ExtractsOutputDirectory or "")
     for extractor in simple.GetExtractors().values():
+        if extracts.is_absolute():
+            raise Refusal("would overwrite the last run's extracts; give it a relative folder")
+        # ParaView makes it only once.
+        extracts.mkdir(parents=True, exist_ok=True)
         restart_trigger(extractor, "Trigger")
 
 

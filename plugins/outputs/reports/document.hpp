@@ -5,8 +5,9 @@
 #include <span>
 #include <variant>
 
+#include "manifest_facts.hpp"
 #include "markup.hpp"
-#include "stored.hpp"
+#include "preview_file.hpp"
 
 namespace hjlab::reports {
 

@@ -98,7 +98,8 @@ std::string picture_of(const Chart& chart) {
       "  legend style={{draw=none, font=\\footnotesize}}]\n",
       axis_options('x', x, chart.x.label), axis_options('y', y, chart.y.label));
   for (const Series& series : chart.series) {
-    const std::string label = escape_tex(shortened(series.label, 41));
+    const std::string label =
+        escape_tex(shortened_among(series.label, 41, chart.series, &Series::label));
     const bool is_guide = series.look == Look::guide;
     const bool in_legend = !is_guide && !label.empty();
     tex += fmt::format(

@@ -42,8 +42,10 @@ std::string side_by_side(const std::vector<const Table*>& tables) {
       lines[r].insert(lines[r].end(), cells.begin() + (lines[r].empty() ? 0 : 1),
                       cells.begin() + static_cast<std::ptrdiff_t>(table->printed_columns));
     }
-    names += fmt::format(" & \\multicolumn{{{}}}{{c}}{{{}}}", table->printed_columns - 1,
-                         escape_tex(shortened(table->scheme, tables.size() == 1 ? 70 : 41)));
+    names +=
+        fmt::format(" & \\multicolumn{{{}}}{{c}}{{{}}}", table->printed_columns - 1,
+                    escape_tex(shortened_among(table->scheme, tables.size() == 1 ? 70 : 41, tables,
+                                               [](const auto* other) { return other->scheme; })));
     rules += fmt::format("\\cmidrule(lr){{{}-{}}}", first, lines[0].size());
   }
   std::string tex = names + " \\\\\n" + rules + "\n" + row_tex(lines[0]) + "\\midrule\n";

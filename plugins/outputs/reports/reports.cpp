@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "../file_names.hpp"
+#include "latex.hpp"
 #include "writers.hpp"
 
 using namespace hjlab;
@@ -36,7 +37,7 @@ struct Report : Output {
 
   Words summary_names() const override {
     return write == write_html ? Words{"report.html", "report.figures"}
-                               : Words{"report.tex", "tables.tex", "figures.tex"};
+                               : Words{"report.tex", "tables.tex", "figures.tex", bitmap_folder};
   }
 
   Words summarise(std::span<const StudyRecord> studies, const std::string& folder) override {

@@ -26,7 +26,7 @@ std::vector<const SchemeRuns*> baseline_first(std::span<const SchemeRuns> scheme
   return ordered;
 }
 
-Text label_cell(const std::string& label) { return shortened(label, 31); }
+constexpr std::size_t label_width = 31;
 
 Text time_over(const RunRecord& run, const RunRecord& baseline) {
   return run.ok && baseline.ok ? relative_cell(run.seconds, baseline.seconds) : "";
@@ -46,7 +46,8 @@ Summary finest_runs(const std::vector<const SchemeRuns*>& schemes) {
   summary.header.insert(summary.header.end(), {"time (s)", "rel."});
   for (const SchemeRuns* scheme : schemes) {
     const RunRecord& run = finest_run(*scheme);
-    std::vector<Text>& row = summary.rows.emplace_back(1, label_cell(scheme->label));
+    std::vector<Text>& row = summary.rows.emplace_back(
+        1, shortened_among(scheme->label, label_width, schemes, &SchemeRuns::label));
     for (const auto norm : {&Norms::l1, &Norms::linf}) {
       if (has_errors) {
         row.insert(row.end(),
@@ -77,7 +78,8 @@ Summary figure_by_resolution(const std::string& name,
     summary.header.emplace_back(size_text(run, schemes[0]->on_triangles));
   }
   for (const SchemeRuns* scheme : schemes) {
-    std::vector<Text>& row = summary.rows.emplace_back(1, label_cell(scheme->label));
+    std::vector<Text>& row = summary.rows.emplace_back(
+        1, shortened_among(scheme->label, label_width, schemes, &SchemeRuns::label));
     for (const RunRecord& run : shown(scheme)) {
       const auto found =
           std::ranges::find(run.figures, name, &std::pair<std::string, double>::first);
@@ -94,10 +96,10 @@ Summary across(std::span<const CaseRuns> cases, const Words& labels, bool shows_
           " at each case's finest resolution, and in brackets relative to the baseline.",
       {"scheme"}};
   for (const std::string& label : labels) {
-    summary.rows.emplace_back(1, label_cell(label));
+    summary.rows.emplace_back(1, shortened_among(label, label_width, labels, std::identity()));
   }
   for (const CaseRuns& one : cases) {
-    summary.header.emplace_back(shortened(one.name, 21));
+    summary.header.emplace_back(shortened_among(one.name, 21, cases, &CaseRuns::name));
     const RunRecord& baseline = finest_run(one.schemes[one.baseline]);
     for (std::size_t n = 0; n < labels.size(); ++n) {
       const auto scheme = std::ranges::find(one.schemes, labels[n], &SchemeRuns::label);

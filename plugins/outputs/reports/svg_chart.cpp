@@ -95,7 +95,8 @@ std::string svg_of(const Chart& chart, const Text& title) {
     svg += draw(series, fmt::format("M{} {}h26", left, baseline - 4), {{left + 13, baseline - 4}},
                 open_size);
     svg += R"(<g font-size="12">)" +
-           svg_text({left + 32, baseline}, "start", escape_xml(shortened(series.label, 49))) +
+           svg_text({left + 32, baseline}, "start",
+                    escape_xml(shortened_among(series.label, 49, chart.series, &Series::label))) +
            "</g>";
   }
   return svg_picture(baseline + 10, title, svg);

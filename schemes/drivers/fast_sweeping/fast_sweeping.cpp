@@ -64,6 +64,11 @@ class FastSweeping : public Driver {
     const double reported = is_solved ? residual.largest : max(residual.largest, steady);
     if (is_over) {
       nodes.unpad(iteration.phi(), run.whole_phi());
+      auto next = run.whole_phi().begin();
+      nodes.for_each([&](Node node, const Place& /*place*/) {
+        double& phi = *next++;
+        phi = nodes.role[node] == Role::wall ? infinity : phi;
+      });
       tell_doubts(run, iteration, residual);
       run.memory() = {reported};
       run.cache().reset();

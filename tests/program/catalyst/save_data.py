@@ -9,6 +9,7 @@ channel = simple.TrivialProducer(registrationName="grid")
 
 
 def catalyst_execute(info):
+    channel.UpdatePipeline(info.time)
     data = channel.GetClientSideObject().GetOutputDataObject(0)
     if data.IsA("vtkPartitionedDataSet"):
         data = data.GetPartition(0)

@@ -85,7 +85,7 @@ TEST_CASE("in every dimension a plane wave is the one-dimensional solution") {
 
 TEST_CASE("results are bit-identical for 1, 2 and 3 threads") {
   for (const std::string& scheme : schemes()) {
-    for (const char* problem : {"'problem': 'cosine-2d', 'grid': {'resolutions': [[45, 531]]}",
+    for (const char* problem : {"'problem': 'cosine-2d', 'grid': {'resolutions': [[21, 1101]]}",
                                 "'problem': 'air3d', 'grid': {'resolutions': [[30, 21, 19]]}"}) {
       CAPTURE(scheme, problem);
       const std::string manifest =

@@ -28,8 +28,9 @@ struct Pairing {
     GradientRange range;
     for (int axis = 0; axis < setup.dimension(); ++axis) {
       batch.points.x[axis] = scratch.uniform(0.3 + 0.4 * axis);
-      batch.gradient.minus[axis] = scratch.uniform(minus[axis]);
-      batch.gradient.plus[axis] = scratch.uniform(plus[axis]);
+      // As arrays, which is what a run passes.
+      batch.gradient.minus[axis] = scratch.uniform(minus[axis]).data();
+      batch.gradient.plus[axis] = scratch.uniform(plus[axis]).data();
       batch.spacing[axis] = 0.1;
       range.include(axis, Interval::within(reach + 0.1));
     }

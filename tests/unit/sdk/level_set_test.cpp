@@ -45,6 +45,9 @@ Values sample(const Lattice& lattice, const Function& function) {
 double largest_difference(const Values& a, const Values& b, double within = infinity) {
   double largest = 0;
   for (std::size_t n = 0; n < a.size(); ++n) {
+    if (std::isnan(a[n] - b[n])) {
+      return infinity;
+    }
     largest = max(largest, abs(b[n]) <= within ? abs(a[n] - b[n]) : 0);
   }
   return largest;

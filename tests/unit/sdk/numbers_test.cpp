@@ -48,13 +48,15 @@ TEST_CASE("vector functions agree with the C library, outside the fast range too
 
 TEST_CASE("quotient agrees with division at every scale, and keeps a NaN") {
   srand48(7);
-  double worst = 0;
+  int wrong = 0;
   for (int n = 0; n < 20000; ++n) {
     const double b = sign(uniform(-1, 1)) * std::pow(10, uniform(-300, 300));
     const double a = b * uniform(-1e3, 1e3);
-    worst = max(worst, abs(quotient(a, b)[0] / (a / b) - 1));
+    wrong += abs(quotient(a, b)[0] / (a / b) - 1) <= 2.5 * std::numeric_limits<double>::epsilon()
+                 ? 0
+                 : 1;
   }
-  CHECK(worst <= 2.5 * std::numeric_limits<double>::epsilon());
+  CHECK(wrong == 0);
   CHECK(quotient(0, 3)[0] == 0);
   CHECK(std::isnan(quotient(NAN, 3)[0]));
   CHECK(std::isnan(quotient(3, NAN)[0]));

@@ -21,7 +21,7 @@ using Examinations = std::vector<check::Examination>;
 Examinations of_manifest(const Registry& registry, const Manifest& manifest) {
   Examinations all;
   for (const Manifest& entry : manifest.parts()) {
-    all.push_back({registry, entry.problem, entry.end});
+    all.push_back({registry, entry.problem, std::array{entry.start, entry.end}});
     for (const SchemeChoice& scheme : entry.schemes) {
       for (const PluginChoice& part :
            {scheme.reconstructor, scheme.hamiltonian, scheme.integrator}) {

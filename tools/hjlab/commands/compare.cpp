@@ -74,7 +74,8 @@ Command compare_command() {
           {{"out", "DIR", "Where results go (default: results/compare-NAME)"},
            threads_option(),
            {"set", "KEY.PATH=VALUE", "Override a value of every example", true},
-           plugin_path_option()},
+           plugin_path_option(),
+           resume_option()},
           compare,
           true};
 }

@@ -6,6 +6,7 @@
 #include "command.hpp"
 #include "hjlab/output.hpp"
 #include "loading/launcher.hpp"
+#include "progress.hpp"
 #include "study/results_file.hpp"
 #include "study/study_folder.hpp"
 #include "study/verdicts.hpp"
@@ -14,10 +15,6 @@ namespace hjlab {
 namespace {
 
 namespace fs = std::filesystem;
-
-struct Teller : Listener {
-  void tell(const std::string& message) override { hjlab::tell(message); }
-};
 
 /// `operand` is a study's folder, or the results.json in it.
 StudyRecord read_stored(const std::string& operand) {
@@ -33,7 +30,7 @@ StudyRecord read_stored(const std::string& operand) {
     throw InputError(operand +
                      ": there is no results.json there; name the folder that hjlab run wrote to");
   }
-  Teller teller;
+  OnlyMessages teller;
   StudyRecord study = read_unfinished(operand, teller);
   add_orders(study.runs);
   tell(operand +

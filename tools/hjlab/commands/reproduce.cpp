@@ -81,10 +81,6 @@ std::vector<Experiment> choose(const Invocation& invocation, const fs::path& roo
   return chosen;
 }
 
-struct OnlyMessages : Listener {
-  void tell(const std::string& message) override { hjlab::tell(message); }
-};
-
 int reproduce(const Invocation& invocation) {
   const Communicator& world = invocation.world;
   invocation.set_threads();
@@ -112,7 +108,7 @@ int reproduce(const Invocation& invocation) {
     const StudyOutcome outcome = [&](const fs::path& folder) {
       Progress progress(plans[n], world);
       OnlyMessages quiet;
-      return run_study(plans[n], {folder}, world,
+      return run_study(plans[n], {folder, invocation.has("resume")}, world,
                        is_verbose ? static_cast<Listener&>(progress) : quiet);
     }(out / paper / name);
     summary.add(paper, name, plans[n], outcome);
@@ -141,7 +137,8 @@ Command reproduce_command() {
            {"verbose", "", "Print every table, and not only the summary"},
            {"strict", "", "Exit with status 1 for a row that is known to differ, too"},
            threads_option(),
-           plugin_path_option()},
+           plugin_path_option(),
+           resume_option()},
           reproduce,
           true};
 }

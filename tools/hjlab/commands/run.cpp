@@ -97,7 +97,7 @@ Command run_command() {
            plugin_path_option(),
            {"dry-run", "", "Check the manifest, and list the runs with their memory"},
            {"strict", "", "Exit with status 1 if any run has a warning"},
-           {"resume", "", "Go on with an interrupted study"}},
+           resume_option()},
           run,
           true};
 }

@@ -76,6 +76,8 @@ NB_MODULE(_core, module) {
 
   module.def("version", [] { return build_info::version; });
   module.def("prefix", installation_prefix);
+  module.def("require_boundary",
+             [](const std::string& name) { python::load_plugins({}).get(Kind::boundary, name); });
   module.def("signed_distance", python::signed_distance);
   module.def("interpolate", python::interpolate);
   python::bind_run(module);

@@ -39,6 +39,8 @@ class BoundRun {
   Words fields() { return solution().fields(); }
   Words inputs() const { return plan_->problem().setup().fields; }
 
+  void go_on_from(std::int64_t steps) { run_->active().solver().earlier_steps = steps; }
+
   void advance(double stop, std::optional<std::int64_t> most_steps, nb::handle progress) {
     work(progress, [&] {
       ActiveRun& active = run_->active();
@@ -131,6 +133,7 @@ void bind_run(nb::module_& module) {
       .def_prop_ro("is_finished", &BoundRun::is_finished)
       .def_prop_ro("fields", &BoundRun::fields)
       .def_prop_ro("inputs", &BoundRun::inputs)
+      .def("go_on_from", &BoundRun::go_on_from)
       .def("advance", &BoundRun::advance, "stop"_a, "most_steps"_a.none(), "progress"_a.none())
       .def("read", &BoundRun::read)
       .def("conclude", &BoundRun::conclude)

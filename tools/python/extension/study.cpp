@@ -51,14 +51,15 @@ nb::list axes_of(const Layout& layout) {
   return axes;
 }
 
-void require_known(const Words& fields, const Plan& plan) {
+/// Each field by its own name, in place of "all" and "gradient".
+Words expanded(const Words& fields, const Plan& plan) {
   StudyOutline outline;
   for (const Plan* part : plan.parts()) {
     const Words its = field_names(*part);
     outline.fields.insert(outline.fields.end(), its.begin(), its.end());
     outline.dimension = part->any_method().setup.dimension();
   }
-  expand_fields(fields, outline);
+  return expand_fields(fields, outline);
 }
 
 nb::tuple run_manifest(nb::handle manifest, const std::string& file, const Words& overrides,
@@ -68,7 +69,8 @@ nb::tuple run_manifest(nb::handle manifest, const std::string& file, const Words
   const ManifestReader reader{registry, default_plugins()};
   ArraysInMemory arrays;
   const std::string text = manifest.is_none() ? "" : json_text(to_json(manifest, arrays));
-  StudyWatch watch(threads, fields);
+  Words kept;
+  StudyWatch watch(threads, kept);
   StudyRecord record;
   watch.run(progress, [&] {
     const Communicator alone;
@@ -82,10 +84,10 @@ nb::tuple run_manifest(nb::handle manifest, const std::string& file, const Words
       entry.keeps_arrival_time = entry.keeps_arrival_time || read.keeps_arrival_time;
     }
     const Plan plan(std::move(read), alone);
-    require_known(fields, plan);
+    kept = expanded(fields, plan);
     watch.solutions.resize(watch.runs = plan.cases().size());
     if (out.empty()) {
-      StudyInMemory study = run_in_memory(plan, watch, fields);
+      StudyInMemory study = run_in_memory(plan, watch, kept);
       record = std::move(study.record);
       watch.solutions = std::move(study.solutions);
     } else {

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import Array, grid_array, is_mask, require_all
-from ._grid import Boundary, Grid, read_domain
+from ._grid import Boundary, Grid, read_domain, require_known
 from ._progress import Progress, reporter
 from ._warnings import messages_of, warn
 
@@ -31,6 +31,7 @@ def signed_distance(phi: ArrayLike, domain: ArrayLike, *, boundary: Boundary = "
     Inside is where `phi` is negative, or True in a boolean mask. No node changes sign. `boundary`
     tells which axes are periodic.
     """
+    require_known(boundary)
     box = read_domain(domain)
     return distance_on(Grid.of(box, grid_array("phi", phi, len(box)).shape, boundary), "phi", phi)
 

@@ -46,6 +46,17 @@ def periodic_axes(boundary: Boundary, dimension: int) -> tuple[bool, ...]:
     return tuple(map(is_periodic, entries)) * (dimension // len(entries))
 
 
+def require_known(boundary: Any) -> None:
+    """For where no run reads the names, and a misspelt "periodic" would pass for another."""
+    if isinstance(boundary, Mapping):
+        require_known([boundary[key] for key in ("name", "lower", "upper") if key in boundary])
+    elif isinstance(boundary, list | tuple):
+        for entry in boundary:
+            require_known(entry)
+    elif boundary not in ("periodic", "outflow", "extrapolation"):
+        _core.require_boundary(str(boundary))
+
+
 @dataclass(frozen=True)
 class Grid:
     """Nodes that span a box. A periodic axis has none at its upper end."""
@@ -118,4 +129,5 @@ def nodes(domain: ArrayLike, shape: int | Sequence[int], boundary: Boundary = "o
     `x, y = nodes([(-1, 1), (0, 2)], (81, 41))`. The nodes include both ends of an axis, but not
     the upper end of one whose `boundary` is periodic.
     """
+    require_known(boundary)
     return Grid.of(read_domain(domain), shape, boundary).nodes()

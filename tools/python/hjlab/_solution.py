@@ -40,7 +40,9 @@ class Solution:
     def __init__(self, run: _core.Run, grid: Grid) -> None:
         self._run = run
         self._grid = grid
+        # The arrays that the user was given, and may have changed, and those for interpolation.
         self._fields: dict[str, Array] = {}
+        self._own_fields: dict[str, Array] = {}
         self._record: dict[str, Any] | None = None
         self._told: set[str] = set()
         self._snapshots: dict[float, Array] = {}
@@ -95,9 +97,7 @@ class Solution:
 
     def field(self, name: str) -> Array:
         if name not in self._fields:
-            if name not in self.fields:
-                raise ValueError(f"there is no field {name!r}; there are {', '.join(self.fields)}")
-            self._fields[name] = self._run.read(name)
+            self._fields[name] = self._read(name)
         return self._fields[name]
 
     def __call__(self, points: ArrayLike, field: str = "phi", degree: int | None = None) -> Array:
@@ -106,9 +106,7 @@ class Solution:
         It is interpolated with degree 5 for phi, and 1 for other fields, which may jump.
         """
         usual = 5 if field == "phi" else 1
-        return self._grid.interpolate(
-            self.field(field), points, usual if degree is None else degree
-        )
+        return self._grid.interpolate(self._own(field), points, usual if degree is None else degree)
 
     def gradient_at(self, points: ArrayLike) -> Array:
         """The gradient at any points, in an array of their shape."""
@@ -136,6 +134,16 @@ class Solution:
         controls, disturbances = self._by_player(inputs)
         return Trajectory(times_run, states, controls, disturbances, outcome, clearance)
 
+    def _read(self, name: str) -> Array:
+        if name not in self.fields:
+            raise ValueError(f"there is no field {name!r}; there are {', '.join(self.fields)}")
+        return self._run.read(name)
+
+    def _own(self, name: str) -> Array:
+        if name not in self._own_fields:
+            self._own_fields[name] = self._read(name)
+        return self._own_fields[name]
+
     def _gradient_names(self) -> list[str]:
         return self.fields[1 : 1 + len(self._grid.shape)]
 
@@ -143,7 +151,7 @@ class Solution:
         if not self._run.inputs:
             raise ValueError("there are no players; solve with a hjlab.Dynamics in place of H")
         places = self._grid.places("points", points)
-        inputs = self._run.inputs_at(self.phi, places.reshape(-1, places.shape[-1]))
+        inputs = self._run.inputs_at(self._own("phi"), places.reshape(-1, places.shape[-1]))
         return self._by_player(inputs.reshape(*places.shape[:-1], inputs.shape[-1]))
 
     def _by_player(self, inputs: Array) -> list[Array]:

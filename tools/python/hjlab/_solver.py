@@ -56,8 +56,8 @@ class Solver(Solution):
         earlier = [doubt for kind, doubt in self._earlier_warnings.items() if kind not in present]
         return earlier + super().warnings
 
-    def field(self, name: str) -> Array:
-        values = super().field(name)
+    def _read(self, name: str) -> Array:
+        values = super()._read(name)
         if name == "arrival_time" and self._earlier_arrival is not None:
             np.minimum(values, self._earlier_arrival, out=values)
         return values
@@ -91,8 +91,9 @@ class Solver(Solution):
         run = self._new_run(equation, self.time, start)
         self._earlier_warnings = {doubt["kind"]: doubt for doubt in self.warnings}
         self._earlier_steps = self.steps
+        run.go_on_from(self._earlier_steps)
         if "arrival_time" in self.fields:
-            self._earlier_arrival = self.arrival_time.copy()
+            self._earlier_arrival = self._read("arrival_time")
         self._equation, self._run = equation, run
         self._forget()
         self._keep_snapshot()
@@ -122,6 +123,7 @@ class Solver(Solution):
 
     def _forget(self) -> None:
         self._fields = {}
+        self._own_fields = {}
         self._record = None
 
     def _keep_snapshot(self) -> None:

@@ -143,6 +143,17 @@ def _with_arrays_read(node: Any, place: str, out: FilePath | None) -> Any:
     return values.copy() if out is None else _saved(values, out)
 
 
+def _assignment(key: str, value: Any) -> str:
+    def plain(item: Any) -> Any:
+        if isinstance(item, np.ndarray | np.generic):
+            return item.tolist()
+        if isinstance(item, os.PathLike):
+            return os.fspath(item)
+        raise ValueError(f"overrides[{key!r}]: a manifest cannot hold {item!r}")
+
+    return f"{key}={json.dumps(value, default=plain)}"
+
+
 def run(
     manifest: FilePath | Mapping[str, Any],
     out: FilePath | None = None,
@@ -169,7 +180,7 @@ def run(
         text, messages, solutions = _core.run_study(
             None if is_file else _with_arrays_read(manifest, "", out),
             "study" if isinstance(manifest, Mapping) else os.fspath(manifest),
-            [f"{key}={json.dumps(value)}" for key, value in (overrides or {}).items()],
+            [_assignment(key, value) for key, value in (overrides or {}).items()],
             "" if out is None else os.fspath(out),
             resume,
             [fields] if isinstance(fields, str) else list(fields),

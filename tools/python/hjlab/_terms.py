@@ -29,12 +29,15 @@ class Traced:
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
         out = options.pop("out", (None,))[0]
+        if isinstance(out, np.ndarray) and out.dtype != object:
+            raise UntraceableError("it writes into an array of numbers. Write v = v + a for v += a")
         operands = [terms_of(value) for value in inputs]
         if ufunc is np.matmul:
             result = np.matmul(*operands)
         elif ufunc.__name__ in RULES and method in ("__call__", "reduce", "outer"):
             options.pop("dtype", None)
-            each = np.frompyfunc(RULES[ufunc.__name__], ufunc.nin, 1)
+            rule = _plus if ufunc is np.add and method != "reduce" else RULES[ufunc.__name__]
+            each = np.frompyfunc(rule, ufunc.nin, 1)
             result = (
                 _reduce(each, operands[0], **options)
                 if method == "reduce"
@@ -42,7 +45,7 @@ class Traced:
             )
         else:
             _refuse_function(ufunc.__name__)
-        if isinstance(out, np.ndarray) and out.dtype == object:
+        if isinstance(out, np.ndarray):
             out[...] = result
             return out
         return _wrapped(result)
@@ -61,7 +64,7 @@ class Traced:
 class Term(Traced, NDArrayOperatorsMixin):  # type: ignore[misc, unused-ignore]
     """One number at each point of the grid."""
 
-    def __init__(self, text: str, binding: int = ATOM) -> None:
+    def __init__(self, text: str, binding: int = ATOM, is_boolean: bool = False) -> None:
         if len(text) > MAX_LENGTH:
             raise UntraceableError(
                 f"its formula passes {MAX_LENGTH} characters. Compute what depends on x alone "
@@ -69,6 +72,7 @@ class Term(Traced, NDArrayOperatorsMixin):  # type: ignore[misc, unused-ignore]
             )
         self.text = text
         self.binding = binding
+        self.is_boolean = is_boolean
 
     def __repr__(self) -> str:
         return self.text
@@ -115,6 +119,8 @@ def terms_of(value: Any) -> NDArray[Any]:
     """A plain array of terms, of no axes for a single one."""
     if isinstance(value, list | tuple):
         return _stacked([terms_of(item) for item in value])
+    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):  # type: ignore[no-untyped-call, unused-ignore]
+        raise UntraceableError("it uses an array with masked values; fill them, as by .filled(0)")
     array = np.asarray(value)
     if array.dtype.kind in "biuf":
         return capture.get()(array) if array.ndim else np.array(constant(array), object)
@@ -168,13 +174,18 @@ def _operator(symbol: str, binding: int) -> Callable[[Term, Term], Term]:
     def write(a: Term, b: Term) -> Term:
         left = a.text if a.binding >= binding else f"({a})"
         right = b.text if b.binding > binding else f"({b})"
-        return Term(left + symbol + right, binding)
+        return Term(left + symbol + right, binding, symbol == "*" and a.is_boolean and b.is_boolean)
 
     return write
 
 
-def _pattern(text: str) -> Callable[..., Term]:
-    return lambda *terms: Term(text.format(*terms))
+def _pattern(text: str, is_boolean: bool = False) -> Callable[..., Term]:
+    return lambda *terms: Term(text.format(*terms), is_boolean=is_boolean)
+
+
+def _plus(a: Term, b: Term) -> Term:
+    """NumPy adds two booleans by `or`, though it sums an array of them by counting."""
+    return RULES["logical_or" if a.is_boolean and b.is_boolean else "add"](a, b)
 
 
 _SAME_NAME = (
@@ -213,13 +224,15 @@ _PATTERNS = {
     "not_equal": "({} != {})",
 }
 
+_BOOLEAN = ("less", "greater", "equal", "not_equal", "logical_", "bitwise_", "invert")
+
 # NumPy's elementwise functions, by name.
 RULES: dict[str, Callable[..., Term]] = {
     "add": _operator(" + ", SUM),
     "subtract": _operator(" - ", SUM),
     "multiply": _operator("*", PRODUCT),
     "divide": _operator("/", PRODUCT),
-    **{name: _pattern(text) for name, text in _PATTERNS.items()},
+    **{name: _pattern(text, name.startswith(_BOOLEAN)) for name, text in _PATTERNS.items()},
 }
 
 

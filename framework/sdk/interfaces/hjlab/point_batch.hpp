@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hjlab/finite.hpp"
 #include "hjlab/plane.hpp"
 #include "hjlab/problem.hpp"
 
@@ -34,11 +35,7 @@ class PointBatch {
 
   /// Throws, naming `what` and the place, if a value is not finite.
   void require_finite(const std::string& what, const BatchValues& values) const {
-    for (std::size_t n = 0; n < count_; ++n) {
-      if (!std::isfinite(values[n])) {
-        throw std::runtime_error(what + " is not finite at " + point_text({x_[n], y_[n]}));
-      }
-    }
+    hjlab::require_finite(what.c_str(), points(0, 0), values.data());
   }
 
  private:

@@ -102,6 +102,8 @@ struct Traits {
   /// Terms in x alone that are worth computing only once: for each, one bit for every axis that it
   /// varies along, or 0 for no term. See Problem::evaluate_stored_term.
   PerStoredTerm<unsigned> stored_term_axes = {};
+  /// Whether the kernel may keep the largest speeds from one step to the next.
+  bool keeps_speeds = true;
 };
 
 inline constexpr int hessian_size = max_dimension * (max_dimension + 1) / 2;
@@ -212,7 +214,7 @@ class Problem : public Plugin {
   /// ∂H/∂p along `axis`.
   virtual void evaluate_speed(const Points& points, const Fields& p, int axis,
                               double* out) const = 0;
-  /// Bounds on ∂H/∂p along `axis`, for every p in the box.
+  /// Bounds on ∂H/∂p along `axis`, for every p in the box. A wider box must not narrow them.
   virtual void evaluate_speed_bounds(const Points& points, const FieldBox& p, int axis,
                                      double* lower, double* upper) const = 0;
   /// The derivative of H in `direction`.

@@ -1,14 +1,9 @@
-// What is read back from a stored study: its previews, and facts from its manifest.
+// What a report needs of a stored study's manifest.
 #pragma once
 
 #include "hjlab/records.hpp"
-#include "preview.hpp"
 
 namespace hjlab::reports {
-
-void save_preview(const Preview& preview, const std::string& path);
-/// Throws, with the cause, unless `file` is a sound preview inside `folder`.
-Preview load_preview(const std::string& folder, const std::string& file);
 
 struct ManifestFacts {
   std::string description;
