@@ -13,6 +13,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <string_view>
+#include <utility>
 
 #include "hjlab/parameters.hpp"
 #include "hjlab/text.hpp"
@@ -98,6 +99,14 @@ const char* calling_library() {
   _exit(EXIT_FAILURE);
 }
 
+/// Threads often crash together, and one speaks for all.
+void wait_unless_first() {
+  static std::atomic_flag is_taken;
+  while (is_taken.test_and_set()) {
+    pause();
+  }
+}
+
 void on_crash_signal(int number) {
   // The child of a fork is its parent's to report on.
   if (getpid() != watched_process) {
@@ -112,16 +121,19 @@ void on_crash_signal(int number) {
   for (const CrashSignal& signal : crash_signals) {
     being_reported = signal.number == number ? signal.cause : being_reported;
   }
-  static std::atomic_flag is_taken;
-  while (is_taken.test_and_set()) {
-    pause();
-  }
+  wait_unless_first();
   report_crash(being_reported, calling_library());
 }
 
 void on_exit_call() {
-  if (const char* library = getpid() == watched_process ? calling_library() : nullptr) {
-    report_crash("a call of exit()", library);
+  thread_local bool has_looked = false;
+  if (std::exchange(has_looked, true) || getpid() != watched_process) {
+    return;
+  }
+  if (const char* library = calling_library()) {
+    being_reported = "a call of exit()";
+    wait_unless_first();
+    report_crash(being_reported, library);
   }
 }
 
@@ -156,7 +168,10 @@ void catch_crashes(const std::vector<std::string>& plugin_folders) {
   for (const CrashSignal& signal : crash_signals) {
     sigaction(signal.number, &action, nullptr);
   }
-  std::atexit(on_exit_call);
+  // Each call of exit() takes one handler, and a thread that found none would end with its status.
+  for (int thread = 0; thread < 1024; ++thread) {
+    std::atexit(on_exit_call);
+  }
 }
 
 CrashScene::CrashScene(const std::string& when, const std::vector<PluginRecord>& plugins,

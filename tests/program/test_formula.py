@@ -269,7 +269,7 @@ def test_long_rows_give_what_long_columns_give(lab, scheme, boundary):
         problem = periodic(
             2, boundary=boundary, hamiltonian=hamiltonian, initial=f"sin({a} + {b} + 1)"
         )
-        solve(lab, study(problem, [resolution], 0.02, scheme), out)
+        solve(lab, study(problem, [resolution], 0.005, scheme), out)
     assert abs(lab.array("rows") - lab.array("columns").T).max() < 1e-10
 
 

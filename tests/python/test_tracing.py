@@ -108,7 +108,7 @@ def test_what_cannot_be_traced_is_told_what_to_write(function, advice):
 
 def test_booleans_add_as_in_numpy():
     def function(x):
-        a, b = x[0] > 0.3, x[1] > 0
+        a, b = x[0] > 0.33, x[1] > 0
         return 1.0 * (a + b) + 10 * np.sum(np.stack([a, b]), axis=0) + 100 * (1 * a + b)
 
     assert np.array_equal(traced(function), function(X))

@@ -102,11 +102,11 @@ def restart_trigger(owner: Any, name: str) -> None:
     slot.SetProxy(0, fresh)
 
 
-def begin_run() -> None:
+def notice_new_run(info: Any) -> None:
     """Under Catalyst 2 the script is not loaded again for a new run."""
-    Script.folder = Path.cwd()
-    if Script.options is None or detail.IsLegacyCatalystAdaptor():
+    if Script.folder == Path.cwd():
         return
+    Script.folder = Path.cwd()
     restart_trigger(Script.options, "GlobalTrigger")
     extracts = Path(Script.options.ExtractsOutputDirectory or "")
     for extractor in simple.GetExtractors().values():
@@ -118,8 +118,6 @@ def begin_run() -> None:
 
 
 def execute(module: Any, original: Any = v2_internals.do_catalyst_execute) -> Any:
-    if module.__name__ == __name__ and Script.folder != Path.cwd():
-        begin_run()
     result = original(module)
     if module.__name__ != __name__ and wrong_channel():
         raise Refusal(wrong_channel())
@@ -148,6 +146,8 @@ v2_internals.do_catalyst_execute = guarded(execute)
 for name in ("do_catalyst_initialize", "do_request_data_description", "do_catalyst_finalize"):
     setattr(v2_internals, name, guarded(getattr(v2_internals, name)))
 detail.CreateProducer = create_producer
+if not detail.IsLegacyCatalystAdaptor():
+    catalyst_execute = notice_new_run
 os._exit = exit_now  # type: ignore[assignment]
 if os.environ.get("HJLAB_CATALYST_NO_VIEWS"):
     servermanager._create_view = refuse_view
