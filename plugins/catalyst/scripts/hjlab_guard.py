@@ -109,7 +109,7 @@ def notice_new_run(info: Any) -> None:
     Script.folder = Path.cwd()
     restart_trigger(Script.options, "GlobalTrigger")
     extracts = Path(Script.options.ExtractsOutputDirectory or "")
-    for extractor in simple.GetExtractors().values():
+    for extractor in servermanager.ProxyManager().GetProxiesInGroup("extractors").values():
         if extracts.is_absolute():
             raise Refusal("would overwrite the last run's extracts; give it a relative folder")
         # ParaView makes it only once.
