@@ -118,17 +118,35 @@ std::vector<Pass> as_passes(const std::vector<Term>& order, Operands operands_of
   return passes;
 }
 
-}  // namespace
+std::optional<int> stored_index(const StoredTerms* stored, Term term) {
+  return stored != nullptr ? stored->find(term) : std::nullopt;
+}
 
-Listing::Listing(const std::vector<Term>& formulas, const StoredTerms* stored, bool fuses) {
-  const auto stored_index = [&](Term term) {
-    return stored != nullptr ? stored->find(term) : std::nullopt;
-  };
+/// A step that needs no loop, or else `otherwise`, with its arrays.
+Step step_for(Term term, const StoredTerms* stored, Step otherwise, ArrayPool& pool) {
+  Step step = std::move(otherwise);
+  step.is_uniform = term.is_uniform();
+  if (const std::optional<int> index = stored_index(stored, term)) {
+    step.source = Step::Source::stored;
+    step.stored = *index;
+  } else if (term.is(Operation::constant)) {
+    step.source = Step::Source::constant;
+    step.constant.fill(term->constant);
+  } else {
+    step.source = term.is(Operation::variable) ? Step::Source::variable : step.source;
+    step.variable = term->variable;
+    step.lower = needs_array(term) ? pool.take() : 0;
+    step.upper = step.lower != 0 && term->is_interval ? pool.take() : step.lower;
+  }
+  return step;
+}
+
+/// Also finds each term's `instructions`.
+std::vector<Pass> passes_for(const std::vector<Term>& formulas, const StoredTerms* stored,
+                             bool fuses, std::unordered_map<int, Instruction>& instructions) {
   const auto is_leaf = [&](Term term) {
-    return operand_count(term->operation) == 0 || stored_index(term);
+    return operand_count(term->operation) == 0 || stored_index(stored, term);
   };
-
-  std::unordered_map<int, int> readers;
   const auto own_operands = [&](Term term) {
     std::vector<Term> operands;
     for (int k = 0; !is_leaf(term) && k < operand_count(term->operation); ++k) {
@@ -136,12 +154,11 @@ Listing::Listing(const std::vector<Term>& formulas, const StoredTerms* stored, b
     }
     return operands;
   };
+  std::unordered_map<int, int> readers;
   for (const Term term : in_order(formulas, own_operands)) {
     std::ranges::for_each(own_operands(term), [&](Term operand) { ++readers[operand.id()]; });
   }
   const auto is_private = [&](Term term) { return fuses && readers[term.id()] == 1; };
-
-  std::unordered_map<int, Instruction> instructions;
   const auto loop_operands = [&](Term term) {
     const auto [entry, is_new] = instructions.try_emplace(term.id());
     if (is_new && !is_leaf(term)) {
@@ -149,9 +166,16 @@ Listing::Listing(const std::vector<Term>& formulas, const StoredTerms* stored, b
     }
     return entry->second.operands;
   };
-  const std::vector<Pass> passes = as_passes(
-      in_order(formulas, loop_operands), loop_operands,
-      [&](Term term) { return fuses && !is_leaf(term) && MachineCode::can_compute(term); });
+  return as_passes(in_order(formulas, loop_operands), loop_operands, [&](Term term) {
+    return fuses && !is_leaf(term) && MachineCode::can_compute(term);
+  });
+}
+
+}  // namespace
+
+Listing::Listing(const std::vector<Term>& formulas, const StoredTerms* stored, bool fuses) {
+  std::unordered_map<int, Instruction> instructions;
+  const std::vector<Pass> passes = passes_for(formulas, stored, fuses, instructions);
   std::unordered_map<int, int> uses;
   std::ranges::for_each(formulas, [&](Term formula) { ++uses[formula.id()]; });
   for (const Pass& pass : passes) {
@@ -160,23 +184,6 @@ Listing::Listing(const std::vector<Term>& formulas, const StoredTerms* stored, b
 
   std::unordered_map<int, int> step_of;
   ArrayPool pool;
-  const auto add_step = [&](Term term, Step step) {
-    step.is_uniform = term.is_uniform();
-    if (const std::optional<int> index = stored_index(term)) {
-      step.source = Step::Source::stored;
-      step.stored = *index;
-    } else if (term.is(Operation::constant)) {
-      step.source = Step::Source::constant;
-      step.constant.fill(term->constant);
-    } else {
-      step.source = term.is(Operation::variable) ? Step::Source::variable : step.source;
-      step.variable = term->variable;
-      step.lower = needs_array(term) ? pool.take() : 0;
-      step.upper = step.lower != 0 && term->is_interval ? pool.take() : step.lower;
-    }
-    step_of[term.id()] = static_cast<int>(steps.size());
-    steps.push_back(std::move(step));
-  };
   for (const auto& [terms, inputs] : passes) {
     std::vector<Term> outputs;
     std::ranges::copy_if(terms, std::back_inserter(outputs),
@@ -184,15 +191,16 @@ Listing::Listing(const std::vector<Term>& formulas, const StoredTerms* stored, b
     std::vector<int> operands;
     std::ranges::transform(inputs, std::back_inserter(operands),
                            [&](Term input) { return step_of.at(input.id()); });
+    Step work{.loop = instructions[terms.front().id()].loop, .operands = operands};
     if (terms.size() > 1) {
       steps.push_back({.source = Step::Source::machine_code,
                        .code = std::make_shared<const MachineCode>(terms, inputs, outputs),
                        .operands = operands});
+      work = {.source = Step::Source::written};
     }
     for (const Term term : outputs) {
-      add_step(term, terms.size() > 1
-                         ? Step{.source = Step::Source::written}
-                         : Step{.loop = instructions[term.id()].loop, .operands = operands});
+      step_of[term.id()] = static_cast<int>(steps.size());
+      steps.push_back(step_for(term, stored, work, pool));
     }
     // Only after the outputs have theirs: a loop would overwrite a uniform operand.
     for (const Term input : inputs) {

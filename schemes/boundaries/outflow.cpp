@@ -1,6 +1,7 @@
 // Where characteristics leave, φ is continued by a quartic, or beside a kink by a straight line.
-// Where they would enter it is mirrored, so that nothing comes in from outside.
+// Where they would enter it is mirrored, and tilted so that nothing comes in from outside.
 #include "outward_speed.hpp"
+#include "standing_slope.hpp"
 #include "walls/outflow_walls.hpp"
 
 using namespace hjlab;
@@ -14,10 +15,20 @@ struct Outflow : BoundaryCondition {
   }
   const triangles::WallRule* wall_rule() const override { return &walls; }
 
+  /// What a slope of 1 across the face adds to the mirror image at ghost j.
+  static double change_per_tilt(const GhostLines& lines, int j) {
+    const double distance = lines.side * (j - lines.offset) * lines.spacing[lines.axis];
+    return lines.carried == Carried::phi ? 2 * distance
+                                         : (lines.carried == Carried::normal_derivative ? 2 : 0);
+  }
+
   void fill_ghosts(const GhostLines& lines) const override {
     const Continuation continued(lines);
     const bool diffuses = lines.setup.diffusivity > 0;
     const Field speed = outward_speed(lines);
+    const Field enters = lines.map([](Real v) { return select(v < 0, 1, 0); }, speed);
+    const Field tilt = StandingSlope(inside_domain(lines), lines.gradient, lines.axis, enters)
+                           .on_grid(lines.spacing);
     set_ghosts(lines, [&](std::size_t line) {
       const EdgePolynomial quartic(continued.values, line, 4);
       // Diffusion reads beyond the face even where nothing moves.
@@ -27,7 +38,7 @@ struct Outflow : BoundaryCondition {
         return select(
             leaves,
             blended(continued.straight_ghost(quartic, j), continued.ghost(quartic, j), trust),
-            continued.is_slope ? -image : image);
+            (continued.is_slope ? -image : image) + tilt.load(line) * change_per_tilt(lines, j));
       };
     });
   }

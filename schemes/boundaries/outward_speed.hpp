@@ -4,6 +4,22 @@
 
 namespace hjlab {
 
+/// Beside another face, the lines' points can lie outside the domain.
+inline ProblemBatch inside_domain(const GhostLines& lines) {
+  ProblemBatch inside{lines.problem, lines.setup, lines.scratch, lines.points};
+  for (int axis = 0; axis < lines.dimension(); ++axis) {
+    const Axis& range = lines.setup.axes[axis];
+    const double period = range.boundary == Boundary::periodic ? range.upper - range.lower : 0;
+    inside.points.x[axis] = lines.map(
+        [&](Real x) {
+          x += select(x < range.lower, period, 0) - select(x > range.upper, period, 0);
+          return min(max(x, range.lower), range.upper);
+        },
+        lines.points.x[axis]);
+  }
+  return inside;
+}
+
 /// The speed along the outward normal: the lesser of those for the last slope and the quartic's.
 inline Field outward_speed(const GhostLines& lines) {
   const auto phi = nearest(lines.phi);
@@ -16,17 +32,7 @@ inline Field outward_speed(const GhostLines& lines) {
     (inward_rate(lines) * last).store(plain + line);
     (inward_rate(lines) * blended(last, quartic.read(face), trust)).store(sharp + line);
   }
-  ProblemBatch inside{lines.problem, lines.setup, lines.scratch, lines.points};
-  for (int axis = 0; axis < lines.dimension(); ++axis) {
-    const Axis& range = lines.setup.axes[axis];
-    const double period = range.boundary == Boundary::periodic ? range.upper - range.lower : 0;
-    inside.points.x[axis] = lines.map(
-        [&](Real x) {
-          x += select(x < range.lower, period, 0) - select(x > range.upper, period, 0);
-          return min(max(x, range.lower), range.upper);
-        },
-        lines.points.x[axis]);
-  }
+  const ProblemBatch inside = inside_domain(lines);
   const auto speed_for = [&](Field slope) {
     Fields p = lines.gradient;
     p[lines.axis] = slope;

@@ -231,3 +231,9 @@ def test_a_misspelt_boundary_is_refused_where_no_run_reads_it():
         hjlab.nodes(DOMAIN, 9, ["outflow", "perodic"])
     with pytest.raises(ValueError, match="periodic"):
         hjlab.signed_distance(hjlab.nodes(DOMAIN, 9)[0], DOMAIN, boundary="perodic")
+
+
+def test_a_source_in_a_wall_is_refused():
+    x, _ = hjlab.nodes(DOMAIN, 21)
+    with pytest.raises(ValueError, match=r"sources\[1\] lies in a wall"):
+        hjlab.travel_time(np.where(abs(x) < 0.01, 0, 1), [(0.5, 0), (0, 0.3)], DOMAIN)

@@ -90,10 +90,11 @@ class FastSweeping : public Driver {
 
   void tell_doubts(DrivenRun& run, const Iteration& iteration, const Residual& residual) const {
     if (!has_converged(residual, run.method().setup)) {
-      run.warn("not-converged",
-               "fast-sweeping has not converged after " + std::to_string(iteration.sweeps) +
-                   " sweeps: the residual is " + rounded_text(residual.largest) +
-                   ". Raise max_sweeps, or see whether the problem has a steady solution");
+      run.warn(
+          "not-converged",
+          "fast-sweeping has not converged after " + std::to_string(iteration.sweeps) +
+              " sweeps: the residual is " + rounded_text(residual.largest) +
+              ". Raise max_sweeps, try upwind1, or see whether the problem has a steady solution");
     }
     if (const auto count = std::ranges::count(run.whole_phi(), infinity); count > 0) {
       run.warn("unreached", "φ is infinite at " + std::to_string(count) + " of " +

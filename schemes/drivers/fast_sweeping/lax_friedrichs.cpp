@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "../../boundaries/standing_slope.hpp"
 #include "hjlab/numerical_hamiltonian.hpp"
 #include "hjlab/text.hpp"
 #include "iteration.hpp"
@@ -150,8 +151,9 @@ class LaxFriedrichs : public Iteration {
     return p;
   }
 
-  /// A missing slope continues the other where characteristics leave, and mirrors it where they
-  /// would enter. The change is gradual, lest the iteration hop between the two.
+  /// A missing slope continues the other where characteristics leave, and mirrors it about
+  /// the standing slope where they would enter. The change is gradual, lest the iteration hop
+  /// between the two.
   void fill_missing(const ProblemBatch& batch, const Fields& alpha, OneSided& p) {
     const auto either = [](Real a, Real b) { return select(a == a, a, select(b == b, b, 0)); };
     Fields inner;
@@ -161,12 +163,18 @@ class LaxFriedrichs : public Iteration {
     }
     for (int axis = 0; axis < nodes_.dimension; ++axis) {
       const Field speed = batch.speed(inner, axis);
+      const Field enters = batch.map(
+          [](Real minus, Real plus, Real v) {
+            return select((minus != minus && v > 0) || (plus != plus && v < 0), 1, 0);
+          },
+          p.minus[axis], p.plus[axis], speed);
+      const Field tilt = StandingSlope(batch, inner, axis, enters).on_grid(nodes_.spacing);
       const auto filled = [&](Field slope, double side) {
-        const auto fill = [side](Real given, Real other, Real v, Real a) {
+        const auto fill = [side](Real given, Real other, Real standing, Real v, Real a) {
           const Real entering = select(side * v < 0, min(-5 * side * v / a, 1), 0);
-          return select(given == given, given, (1 - 2 * entering) * other);
+          return select(given == given, given, other + 2 * entering * (standing - other));
         };
-        return batch.map(fill, slope, inner[axis], speed, alpha[axis]);
+        return batch.map(fill, slope, inner[axis], tilt, speed, alpha[axis]);
       };
       p.minus[axis] = filled(p.minus[axis], -1);
       p.plus[axis] = filled(p.plus[axis], 1);
@@ -216,6 +224,10 @@ class LaxFriedrichs : public Iteration {
     for (std::size_t i = 0; i < batch.points.count; ++i) {
       const Node node = gathered_.nodes[i];
       const double residual = found.hamiltonian[i] + (defect_.empty() ? 0 : defect_[node]);
+      if (found.stiffness[i] == 0 && residual != 0) {
+        throw std::runtime_error("the speed is 0 at " + place_text(batch.points, i) +
+                                 "; for this H, give walls as reachability.obstacle");
+      }
       if (!std::isfinite(residual + found.stiffness[i])) {
         throw std::runtime_error("H or ∂H/∂p is not finite at " + place_text(batch.points, i));
       }

@@ -59,6 +59,9 @@ def travel_time(
     grid = Grid.of(box, speeds.shape, boundary)
     if np.size(sources) == 0:
         raise ValueError("sources is empty; give at least one point")
+    places = grid.places("sources", sources).reshape(-1, len(box))
+    for n in np.flatnonzero(grid.interpolate(speeds, places, 1) == 0):
+        raise ValueError(f"sources[{n}] lies in a wall, where the speed is 0")
     squares = " + ".join(f"p{axis + 1}^2" for axis in range(len(box)))
     problem = {
         "name": "formula",
@@ -67,7 +70,7 @@ def travel_time(
         "hamiltonian": f"c*sqrt({squares}) - 1",
         "initial": "0",
         "arrays": {"c": speeds},
-        "sources": grid.places("sources", sources).reshape(-1, len(box)).tolist(),
+        "sources": places.tolist(),
     }
     scheme = {
         "reconstructor": RECONSTRUCTORS[order],

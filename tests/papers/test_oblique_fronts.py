@@ -1,0 +1,47 @@
+"""Where H couples the slopes across and along a face, no front runs along it too fast."""
+
+import numpy as np
+import pytest
+from studies import formula, study
+
+BOX = [[0, 400], [0, 100]]
+# Each H, with the time that a front takes from the origin to (x, y).
+MEDIA = {
+    "layers": ("sqrt(px^2 + 1.6*px*py + py^2)", "sqrt((x^2 - 1.6*x*y + y^2)/0.36)"),
+    "other layers": ("sqrt(px^2 - 1.6*px*py + py^2)", "sqrt((x^2 + 1.6*x*y + y^2)/0.36)"),
+    "current": ("hypot(px, py) + 0.7*py", "(sqrt(0.51*x^2 + y^2) - 0.7*y)/0.51"),
+}
+
+
+def far_errors(runs, time, shift=0):
+    """Relative to the largest time, in the half of the box that is far from the origin."""
+    errors = []
+    for run in runs:
+        nx, ny = run["phi"].shape
+        x, y = np.meshgrid(np.linspace(0, 400, nx), np.linspace(0, 100, ny), indexing="ij")
+        exact = eval(time.replace("^", "**"), {"sqrt": np.sqrt, "x": x, "y": y})
+        errors.append(abs(run["phi"] + shift - exact)[x >= 200].max() / exact.max())
+    return errors
+
+
+@pytest.mark.parametrize("medium", MEDIA)
+@pytest.mark.parametrize("scheme", ["weno5-z", "hweno5-zq"])
+def test_marching_with_outflow(lab, medium, scheme):
+    hamiltonian, time = MEDIA[medium]
+    problem = formula(hamiltonian, time, BOX, boundary="outflow")
+    runs = study(lab, problem, [scheme], [[80, 20], [160, 40]], time={"end": 150})
+    # A plain mirror image leaves errors near 0.1, on any grid.
+    assert max(far_errors(runs, time, 150)) < 1e-3
+
+
+@pytest.mark.parametrize("medium", MEDIA)
+@pytest.mark.parametrize("scheme", ["upwind1", "weno5-z"])
+def test_sweeps_with_outflow(lab, medium, scheme):
+    hamiltonian, time = MEDIA[medium]
+    problem = formula(f"{hamiltonian} - 1", "0", BOX, boundary="outflow", sources=[[0, 0]])
+    swept = {"reconstructor": scheme, "driver": "fast-sweeping"}
+    runs = study(lab, problem, [swept], [[80, 20], [160, 40]])
+    coarse, fine = far_errors(runs, time)
+    # A point source makes the error O(h log h).
+    assert fine < 0.06 and fine < 0.7 * coarse
+    assert not any("not-converged" in run["doubts"] for run in runs)
