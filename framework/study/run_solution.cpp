@@ -79,7 +79,9 @@ void RunSolution::read(const std::string& field, std::size_t first, std::span<do
     if (field == "error") {
       std::vector<double> phi(out.size());
       read({Quantity::Source::state, 0}, first, phi);
-      std::transform(phi.begin(), phi.end(), out.begin(), out.begin(), std::minus<>());
+      // In a wall, both are infinite.
+      std::ranges::transform(phi, out, out.begin(),
+                             [](double a, double b) { return a == b ? 0 : a - b; });
     }
   }
 }

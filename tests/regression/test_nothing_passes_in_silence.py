@@ -128,6 +128,14 @@ def test_both_kinds_of_sweep_leave_walls_infinite_and_gradients_finite(lab, norm
     assert slope[21, 16] == pytest.approx(1, abs=0.25)
 
 
+def test_a_wall_has_no_error_against_a_reference_with_the_same_wall(lab):
+    problem = formula("hypot(px, py) - 1", "0", LINE * 2, boundary="outflow", sources=[[0, 0]])
+    swept = {"reconstructor": "upwind1", "driver": "fast-sweeping"}
+    wall = {"obstacle": "hypot(x - 0.5, y) - 0.15"}
+    (run,) = study(lab, problem, [swept], [32], reachability=wall, errors={"reference": swept})
+    assert 0 < run["errors"]["l1"] < run["errors"]["linf"] < 0.1
+
+
 def test_long_labels_stay_apart_in_a_report(lab):
     labels = [f"upwind scheme one, cfl = {cfl}, with the filter on" for cfl in (0.1, 0.5)]
     schemes = [{"label": label, "reconstructor": "upwind1"} for label in labels]
