@@ -133,7 +133,7 @@ def test_a_wall_has_no_error_against_a_reference_with_the_same_wall(lab):
     swept = {"reconstructor": "upwind1", "driver": "fast-sweeping"}
     wall = {"obstacle": "hypot(x - 0.5, y) - 0.15"}
     (run,) = study(lab, problem, [swept], [32], reachability=wall, errors={"reference": swept})
-    assert 0 < run["errors"]["l1"] < run["errors"]["linf"] < 0.1
+    assert 0 < run["errors"]["l1"] < run["errors"]["linf"] < 2 * run["h"]
 
 
 def test_long_labels_stay_apart_in_a_report(lab):
