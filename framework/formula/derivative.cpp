@@ -155,12 +155,15 @@ class Differentiation {
   }
 
   Term clamped(Term slope, Term u, int axis) const {
-    RootLimit limit = limits_.at(u.id());
-    if (limit.holds.is(0) && u->degree == 2) {
-      limit = quadratic_limit(u, axis);
-    }
-    const Term most = make(Op::sqrt, limit.bound);
-    return where(limit.holds, make(Op::max, make(Op::min, slope, most), -most), slope);
+    const auto within = [](Term value, const RootLimit& limit) {
+      const Term most = make(Op::sqrt, limit.bound);
+      return where(limit.holds, make(Op::max, make(Op::min, value, most), -most), value);
+    };
+    const RootLimit of_terms = limits_.at(u.id());
+    // A term such as px·py is negative for some p, though the whole is not.
+    const bool may_fail = of_terms.holds.is(0) || of_terms.holds->axes != 0;
+    const Term first = within(slope, of_terms);
+    return may_fail && u->degree == 2 ? within(first, quadratic_limit(u, axis)) : first;
   }
 
   /// For sums of squares, by the Cauchy–Schwarz inequality.

@@ -45,3 +45,13 @@ def test_sweeps_with_outflow(lab, medium, scheme):
     # A point source makes the error O(h log h).
     assert fine < 0.06 and fine < 0.7 * coarse
     assert not any("not-converged" in run["doubts"] for run in runs)
+
+
+def test_layers_in_three_dimensions_need_no_speed_bounds(lab):
+    """The cross term leaves one axis out, and is negative for some slopes."""
+    time = "sqrt((x^2 - x*y + y^2)/0.75 + z^2)"
+    problem = formula("sqrt(px^2 + px*py + py^2 + pz^2)", time, [[-1, 1]] * 3, boundary="outflow")
+    (run,) = study(lab, problem, ["weno5-z"], [30], time={"end": 0.2})
+    x, y, z = np.meshgrid(*[np.linspace(-1, 1, 31)] * 3, indexing="ij")
+    exact = np.sqrt((x * x - x * y + y * y) / 0.75 + z * z) - 0.2
+    assert abs(run["phi"] - exact)[exact > 0.4].max() < 2e-3

@@ -1,5 +1,6 @@
 #include "grid/tile_worker.hpp"
 
+#include "hjlab/driver.hpp"
 #include "solver/pointwise.hpp"
 
 namespace hjlab {
