@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from studies import formula, study
+from studies import formula, runs_of, study
 
 BOX = [[0, 400], [0, 100]]
 # Each H, with the time that a front takes from the origin to (x, y).
@@ -55,3 +55,13 @@ def test_layers_in_three_dimensions_need_no_speed_bounds(lab):
     x, y, z = np.meshgrid(*[np.linspace(-1, 1, 31)] * 3, indexing="ij")
     exact = np.sqrt((x * x - x * y + y * y) / 0.75 + z * z) - 0.2
     assert abs(run["phi"] - exact)[exact > 0.4].max() < 2e-3
+
+
+@pytest.mark.parametrize(
+    ("hamiltonian", "is_warned"),
+    [(MEDIA["layers"][0], True), ("(2 + x/400)*hypot(px, py)", False), ("px + 2*py", False)],
+)
+def test_a_mesh_has_no_tilt_and_says_so(lab, hamiltonian, is_warned):
+    problem = formula(hamiltonian, "hypot(x, y)", BOX, boundary="outflow", end_time=1)
+    (run,) = runs_of(lab, {"problem": problem, "schemes": ["chweno4-tri"], "mesh": {"size": 20}})
+    assert ("oblique-front" in run["doubts"]) == is_warned

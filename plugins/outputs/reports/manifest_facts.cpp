@@ -3,6 +3,8 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
+#include "hjlab/error.hpp"
+#include "hjlab/parameters.hpp"
 #include "hjlab/text.hpp"
 #include "markup.hpp"
 
