@@ -124,7 +124,9 @@ void Plan::add_schemes(const Communicator& world) {
       }
       at_place(choice.place, [&] { add_cases(schemes_.back(), folder, world.size()); });
     }
-    require_boundary_value_is_read();
+    if (gives_boundary_value() && !reads_boundary_value()) {
+      throw InputError(R"(problem.boundary_value: no boundary is "dirichlet" or "inflow")");
+    }
     solves_own_problem_ = !manifest_.grid.initial && exact_applies(any_method());
     if (manifest_.reference) {
       at_place(manifest_.reference->scheme.place, [&] { add_reference(); });
@@ -181,15 +183,17 @@ void Plan::add_reference() {
   reference_bytes_ = accept_level(*reference_domain_, reference_scheme_->method, 0, 1).second;
 }
 
-void Plan::require_boundary_value_is_read() const {
-  const auto takes_value = [](const auto* face) { return face->traits().takes_value; };
-  for (const auto& [name, value] : manifest_.problem.parameters) {
-    if (name == "boundary_value" && manifest_.problem.entry->name == "formula" &&
-        value != Value(std::string()) &&
-        std::ranges::none_of(any_method().boundaries(), takes_value)) {
-      throw InputError(R"(problem.boundary_value: no boundary is "dirichlet" or "inflow")");
-    }
-  }
+bool Plan::gives_boundary_value() const {
+  const auto is_given = [](const auto& parameter) {
+    return parameter.first == "boundary_value" && parameter.second != Value(std::string());
+  };
+  return manifest_.problem.entry->name == "formula" &&
+         std::ranges::any_of(manifest_.problem.parameters, is_given);
+}
+
+bool Plan::reads_boundary_value() const {
+  return std::ranges::any_of(any_method().boundaries(),
+                             [](const auto* face) { return face->traits().takes_value; });
 }
 
 bool Plan::has_exact_at(double t) const {

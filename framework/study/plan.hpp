@@ -48,6 +48,9 @@ class Plan {
   const Method& any_method() const { return schemes_.front().method; }
   /// Whether the problem's exact solution is that of this study at time t.
   bool has_exact_at(double t) const;
+  /// Whether the problem is a formula with a `boundary_value`, and whether a face takes a value.
+  bool gives_boundary_value() const;
+  bool reads_boundary_value() const;
   /// Null if there is no reference run.
   const Scheme* reference_scheme() const { return reference_scheme_.get(); }
   const Domain& reference_domain() const { return *reference_domain_; }
@@ -60,7 +63,6 @@ class Plan {
   void add_schemes(const Communicator& world);
   void add_cases(const Scheme& scheme, const std::string& folder, int ranks);
   void add_reference();
-  void require_boundary_value_is_read() const;
 
   Manifest manifest_;
   std::vector<std::unique_ptr<Plan>> parts_;

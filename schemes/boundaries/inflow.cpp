@@ -44,8 +44,9 @@ struct Inflow : BoundaryCondition {
     const bool is_on_cells = lines.offset > 0;
     const Field data = is_on_cells ? given(lines) : Field();
     // Cells cannot take a value where characteristics leave: the quartic through it would grow.
-    const Field speed =
-        is_on_cells && lines.setup.diffusivity == 0 ? outward_speed(lines) : Field();
+    const Field speed = is_on_cells && lines.setup.diffusivity == 0
+                            ? outward_speed(lines, inside_domain(lines))
+                            : Field();
     const Reading face = value_at(-lines.offset);
     // On cells the quartic's own slope has a weakly growing mode. This share of the quintic's takes
     // it away, and keeps the order.

@@ -25,10 +25,11 @@ struct Outflow : BoundaryCondition {
   void fill_ghosts(const GhostLines& lines) const override {
     const Continuation continued(lines);
     const bool diffuses = lines.setup.diffusivity > 0;
-    const Field speed = outward_speed(lines);
+    const ProblemBatch inside = inside_domain(lines);
+    const Field speed = outward_speed(lines, inside);
     const Field enters = lines.map([](Real v) { return select(v < 0, 1, 0); }, speed);
-    const Field tilt = StandingSlope(inside_domain(lines), lines.gradient, lines.axis, enters)
-                           .on_grid(lines.spacing);
+    const Field tilt =
+        StandingSlope(inside, lines.gradient, lines.axis, enters).on_grid(lines.spacing);
     set_ghosts(lines, [&](std::size_t line) {
       const EdgePolynomial quartic(continued.values, line, 4);
       // Diffusion reads beyond the face even where nothing moves.

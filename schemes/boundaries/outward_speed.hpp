@@ -21,7 +21,7 @@ inline ProblemBatch inside_domain(const GhostLines& lines) {
 }
 
 /// The speed along the outward normal: the lesser of those for the last slope and the quartic's.
-inline Field outward_speed(const GhostLines& lines) {
+inline Field outward_speed(const GhostLines& lines, const ProblemBatch& inside) {
   const auto phi = nearest(lines.phi);
   const Reading face = slope_at(-lines.offset);
   double* plain = lines.scratch.take();
@@ -32,7 +32,6 @@ inline Field outward_speed(const GhostLines& lines) {
     (inward_rate(lines) * last).store(plain + line);
     (inward_rate(lines) * blended(last, quartic.read(face), trust)).store(sharp + line);
   }
-  const ProblemBatch inside = inside_domain(lines);
   const auto speed_for = [&](Field slope) {
     Fields p = lines.gradient;
     p[lines.axis] = slope;

@@ -23,6 +23,9 @@ class StandingSlope {
         places_.push_back(i);
       }
     }
+    if (places_.empty()) {
+      return;
+    }
     few_.points.count = places_.size();
     few_.points.phi = gathered(batch.points.phi);
     for (int k = 0; k < batch.dimension(); ++k) {
@@ -94,7 +97,7 @@ class StandingSlope {
   /// Lanes past the end repeat the last point.
   Field gathered(Field field) const {
     double* values = few_.scratch.take();
-    for (std::size_t n = 0; !places_.empty() && n < places_.size() + padding; ++n) {
+    for (std::size_t n = 0; n < places_.size() + padding; ++n) {
       values[n] = field[places_[std::min(n, places_.size() - 1)]];
     }
     return values;

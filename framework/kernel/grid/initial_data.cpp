@@ -14,13 +14,14 @@ std::vector<int> evolved_axes(const TileWorker& worker) {
 void write_given_data(const Block& block, TileWorker& worker, const GridValues& values,
                       const Box& tile, double* state) {
   const std::vector<int> axes = evolved_axes(worker);
+  const bool are_means = worker.method().reconstructor.traits().cell_means;
   for (std::size_t n = 0; n < tile.size(); ++n) {
     const Index point = tile.point(n);
     double* at = state + block.stored().offset(point);
     *at = values(point);
     for (std::size_t k = 0; k < axes.size(); ++k) {
-      at[(k + 1) * block.component_stride()] = worker.evolution()->initial_from_values(
-          worker.grid(), values, point, axes[k], worker.method().reconstructor.traits().cell_means);
+      at[(k + 1) * block.component_stride()] =
+          worker.evolution()->initial_from_values(worker.grid(), values, point, axes[k], are_means);
     }
   }
 }

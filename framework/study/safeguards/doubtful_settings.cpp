@@ -23,14 +23,9 @@ bool has_reference_no_finer(const Case& run) {
 bool imposes_lapsed_solution(const Case& run) {
   const Manifest& manifest = run.part.manifest();
   const Method& method = run.scheme.method;
-  const auto is_given = [](const auto& parameter) {
-    return parameter.first == "boundary_value" && parameter.second != Value(std::string());
-  };
   return manifest.problem.entry->name == "formula" && method.traits.has_exact &&
-         method.setup.exact_until < manifest.end &&
-         std::ranges::none_of(manifest.problem.parameters, is_given) &&
-         std::ranges::any_of(method.boundaries(),
-                             [](const auto* face) { return face->traits().takes_value; });
+         method.setup.exact_until < manifest.end && !run.part.gives_boundary_value() &&
+         run.part.reads_boundary_value();
 }
 
 /// On a mesh, `outflow` mirrors φ where characteristics would enter. For a front, which can move
