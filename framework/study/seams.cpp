@@ -1,6 +1,6 @@
 #include "study/seams.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // How well a grid reconstructor differentiates smooth data.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verify/reconstructor.hpp"
 

@@ -1,5 +1,5 @@
 // Where two grid reconstructors differ.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hjlab/text.hpp"
 #include "verify/reconstructor.hpp"

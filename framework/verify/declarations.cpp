@@ -1,5 +1,5 @@
 // Whether what a problem declares of itself is true of its formulas.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verify/problem.hpp"
 

@@ -1,5 +1,5 @@
 // Whether a problem's exact solution solves that problem.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verify/problem.hpp"
 

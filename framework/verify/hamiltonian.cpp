@@ -1,5 +1,5 @@
 // A numerical Hamiltonian is checked point by point, on equations of every shape.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <deque>
 

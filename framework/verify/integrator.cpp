@@ -1,7 +1,7 @@
 // An integrator is checked through its Butcher tableau, which one step on symbols reveals.
 #include "hjlab/integrator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <deque>

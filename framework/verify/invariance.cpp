@@ -1,5 +1,5 @@
 // What must not change the results of a grid reconstructor.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

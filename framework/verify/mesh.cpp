@@ -1,5 +1,5 @@
 // Plugins for triangles are checked by runs on a mesh and its refinements.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hjlab/reconstructor.hpp"
 #include "verify/trial.hpp"

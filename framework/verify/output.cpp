@@ -1,5 +1,5 @@
 // An output is checked by letting it watch small studies.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verify/trial.hpp"
 

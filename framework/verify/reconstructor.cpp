@@ -1,6 +1,6 @@
 #include "verify/reconstructor.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verify/riemann.hpp"
 #include "verify/stability.hpp"

@@ -1,6 +1,6 @@
 #include "verify/riemann.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verify/trial.hpp"
 

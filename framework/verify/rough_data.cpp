@@ -1,5 +1,5 @@
 // What a grid reconstructor does with kinks, and with data of extreme size.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "verify/reconstructor.hpp"
 

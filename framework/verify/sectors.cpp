@@ -1,6 +1,6 @@
 // A numerical Hamiltonian on triangles is checked on the piecewise linear φ that is 0 at the
 // barycentre and has given values at the ends of three unit rays.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hjlab/triangle_hamiltonian.hpp"
 #include "verify/probe.hpp"

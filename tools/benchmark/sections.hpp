@@ -1,7 +1,7 @@
 // The benchmark's sections, each of which prints one table, and what they share.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string>
 

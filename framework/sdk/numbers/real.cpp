@@ -2,6 +2,10 @@
 
 #include <array>
 
+// hjlab is compiled for one instruction set. Highway 1.0.3's choice at run time does not compile
+// for CPUs with the newest AVX-512 extensions.
+#define HWY_COMPILE_ONLY_STATIC
+
 // Highway's math header needs highway.h first.
 #include <hwy/highway.h>
 

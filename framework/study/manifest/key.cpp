@@ -1,6 +1,6 @@
 #include "study/manifest/key.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <nlohmann/json.hpp>

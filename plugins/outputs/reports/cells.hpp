@@ -1,7 +1,7 @@
 // How numbers are written in tables. A missing number leaves its cell empty.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,5 +1,5 @@
 // Colour is a small PNG inside the SVG; contours and axes are vectors.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

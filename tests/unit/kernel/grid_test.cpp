@@ -1,5 +1,5 @@
 // The grid sweep as a whole: shapes, threads, symmetries, and the cases that hurt other solvers.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hjlab/reconstructor.hpp"
 #include "support/catch.hpp"

@@ -1,6 +1,6 @@
 #include "authoring/integer_fractions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>

@@ -1,6 +1,6 @@
 #include "manuals/plugin_facts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "command.hpp"
 #include "hjlab/method.hpp"
