@@ -13,6 +13,7 @@ foreach(group numbers interfaces authoring algebra)
 endforeach()
 target_include_directories(hjlab_sdk PUBLIC $<INSTALL_INTERFACE:include>)
 target_include_directories(hjlab_sdk SYSTEM PRIVATE ${HJLAB_HIGHWAY_INCLUDE})
+target_link_libraries(hjlab_sdk PUBLIC ${CMAKE_DL_LIBS})
 target_compile_features(hjlab_sdk PUBLIC cxx_std_20)
 target_compile_options(hjlab_sdk PRIVATE -ffunction-sections)
 

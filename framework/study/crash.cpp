@@ -17,6 +17,7 @@
 
 #include "hjlab/parameters.hpp"
 #include "hjlab/text.hpp"
+#include "parallel/team.hpp"
 
 namespace hjlab {
 namespace {
@@ -157,6 +158,7 @@ void catch_crashes(const std::vector<std::string>& plugin_folders) {
   if (has_sanitizer || watched_folders != nullptr) {
     return;
   }
+  Team::prepare_helpers_with(give_thread_a_spare_stack);
   watched_folders = new Words(plugin_folders);
   watched_process = getpid();
   // The first call loads a library, which a handler must not.
@@ -192,7 +194,6 @@ CrashScene::CrashScene(const std::string& when, const std::vector<PluginRecord>&
   suspects = "; the plugins in use were " + join(names, ", ");
   if (watched_folders != nullptr) {
     current_scene = this;
-#pragma omp parallel
     give_thread_a_spare_stack();
   }
 }

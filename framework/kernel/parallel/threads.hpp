@@ -1,62 +1,50 @@
+// The host's side of hjlab/workers.hpp: how many threads there are, and when work should stop.
 #pragma once
 
-#include <omp.h>
-
-#include <algorithm>
-#include <atomic>
 #include <cstddef>
+#include <functional>
 #include <string>
-#include <vector>
 
+#include "hjlab/workers.hpp"
 #include "parallel/communicator.hpp"
 
 namespace hjlab {
 
-inline int thread_count() { return omp_get_max_threads(); }
-inline void set_thread_count(int count) { omp_set_num_threads(count); }
+/// How many threads share the loops of the calling thread. Until it is set, it is OMP_NUM_THREADS,
+/// or else the number of CPUs that the affinity mask and the control group's quota allow.
+int thread_count();
+void set_thread_count(int count);
 
-/// Calls `work(item, thread)` for each item; a thread takes a run of neighbouring items, and then
-/// helps with the runs of slower threads. Returns the message of the first item that threw, or
-/// nothing: no exception may leave a thread.
+/// The `worker` of the item that this thread is working on, or 0.
+int this_worker();
+
+/// While it lives, check_interrupt() in this thread and its loops throws if `should_stop()`. That
+/// is called on this thread only; it must be cheap and must not throw, and once true it must stay
+/// true. With an empty function nothing is interrupted. The innermost scope decides.
+class InterruptScope {
+ public:
+  explicit InterruptScope(std::function<bool()> should_stop);
+  InterruptScope(const InterruptScope&) = delete;
+  InterruptScope& operator=(const InterruptScope&) = delete;
+  ~InterruptScope();
+
+  bool should_stop() const { return should_stop_ && should_stop_(); }
+  /// What the scope around this one says.
+  bool outer_should_stop() const { return outer_ != nullptr && outer_->should_stop(); }
+
+ private:
+  std::function<bool()> should_stop_;
+  const InterruptScope* outer_;
+};
+
+/// As the SDK's parallel_for, but it returns the failure's message, or nothing, for all ranks to
+/// agree on.
+[[nodiscard]] std::string failure_of_parallel_for(std::size_t count, const ItemWork& work);
+
+/// A lambda chooses this overload, and an ItemWork the SDK's.
 template <class Work>
 [[nodiscard]] std::string parallel_for(std::size_t count, Work work) {
-  std::string failure;
-  std::size_t failed_item = count;
-  const auto attempt = [&](std::size_t item, int thread) {
-    try {
-      work(item, thread);
-    } catch (const std::exception& error) {
-#pragma omp critical(hjlab_failure)
-      if (item < failed_item) {
-        failed_item = item;
-        failure = Communicator::describe(error);
-      }
-    }
-  };
-  if (count <= 1 || thread_count() == 1) {
-    for (std::size_t item = 0; item < count; ++item) {
-      attempt(item, 0);
-    }
-    return failure;
-  }
-  struct alignas(64) Run {
-    std::atomic<std::size_t> taken = 0;
-  };
-  std::vector<Run> runs(thread_count());
-  // Looking at every run would cost each thread as many cache misses as there are threads.
-  const std::size_t runs_visited = std::min<std::size_t>(runs.size(), 4);
-#pragma omp parallel for schedule(static, 1)
-  for (std::size_t own = 0; own < runs.size(); ++own) {
-    for (std::size_t visit = 0; visit < runs_visited; ++visit) {
-      const std::size_t run = (own + visit) % runs.size();
-      const std::size_t first = count * run / runs.size();
-      const std::size_t end = count * (run + 1) / runs.size();
-      for (std::size_t item = 0; (item = first + runs[run].taken++) < end;) {
-        attempt(item, omp_get_thread_num());
-      }
-    }
-  }
-  return failure;
+  return failure_of_parallel_for(count, std::ref(work));
 }
 
 }  // namespace hjlab

@@ -54,7 +54,17 @@ void Solver::start() {
 void Solver::step_towards(double stop) {
   const Clock before = clock;
   const Driver& driver = *method_.driver;
+  // Until the clock moves, a step can be undone.
+  const InterruptScope undoable([&] {
+    return clock.steps == before.steps && ranks_.size() == 1 && undoable.outer_should_stop();
+  });
+  const auto range_before = discretisation_.range;
+  std::vector<double> phi_before;
   try {
+    if (driver.needs_whole_field()) {
+      const std::span<const double> phi = whole_phi();
+      phi_before.assign(phi.begin(), phi.end());
+    }
     try {
       driver.advance(*this, stop);
     } catch (const std::runtime_error&) {
@@ -72,6 +82,12 @@ void Solver::step_towards(double stop) {
       check_growth();
     }
   } catch (const std::exception& error) {
+    if (undoable.should_stop()) {
+      std::ranges::copy(phi_before, state());
+      discretisation_.range = range_before;
+      attempt_.reset();
+      throw Interruption();
+    }
     throw RunFailure(fmt::format("step {}, t = {:.6g}: {}", before.steps + 1, before.time,
                                  Communicator::describe(error)));
   }
@@ -182,6 +198,7 @@ void Solver::accept() {
   if (!attempt_->state) {
     throw RunFailure(StageUpdate::not_finite);
   }
+  const InterruptScope uninterrupted({});
   const double dt = attempt_->end - clock.time;
   double* next = attempt_->state->values();
   modifiers_.keep(next, state(), attempt_->end, dt);

@@ -1,14 +1,20 @@
 #include "solver/states.hpp"
 
+#include <algorithm>
+
+#include "parallel/threads.hpp"
+
 namespace hjlab {
 
 double* allocate_state(Buffer& buffer, std::size_t size) {
-  constexpr std::size_t large = std::size_t{1} << 18;
+  constexpr std::size_t piece = std::size_t{1} << 17;
   double* values = buffer.allocate(size);
-#pragma omp parallel for schedule(static) if (size >= large)
-  for (std::size_t i = 0; i < size + 2 * padding; ++i) {
-    values[i] = 0;
-  }
+  const std::size_t padded = size + 2 * padding;
+  // A page lies in the memory nearest to the thread that touches it first.
+  const ItemWork clear = [&](std::size_t n, int /*worker*/) {
+    std::fill_n(values + n * piece, std::min(piece, padded - n * piece), 0.0);
+  };
+  parallel_for((padded + piece - 1) / piece, clear);
   return values;
 }
 

@@ -97,7 +97,7 @@ void TriangleDiscretisation::for_each_batch(double t, const BatchWork& work) {
   sweep_.on_chunks([&](const Chunk& chunk, Scratch& scratch) {
     work({method_.problem, method_.setup, scratch,
           sweep_.geometry().points(chunk, CellGeometry::barycentre, t)},
-         chunk.first, omp_get_thread_num());
+         chunk.first, this_worker());
   });
 }
 

@@ -26,6 +26,7 @@ void Watch::run(nb::handle progress, const std::function<void()>& work) {
   std::exception_ptr failure;
   try {
     const nb::gil_scoped_release released;
+    const InterruptScope scope([this] { return is_cancelled(); });
     work();
   } catch (...) {
     failure = std::current_exception();
