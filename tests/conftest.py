@@ -1,7 +1,9 @@
 """Drives the built program as a user would."""
 
+import importlib.util
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -15,6 +17,31 @@ BUILD = Path(os.environ.get("HJLAB_BUILD_DIR", SOURCE / "build"))
 PROGRAM = BUILD / "bin" / "hjlab"
 FIXTURES = BUILD / "tests" / "fixtures"
 sys.path.insert(0, str(BUILD / "python"))
+
+
+def require(what, is_present):
+    """Skips a test for want of something optional, and leaves its name for tools/test to list.
+
+    Where tools/test has installed every package, nothing may be absent, and the test fails.
+    """
+    if is_present:
+        return
+    if os.environ.get("HJLAB_SKIP_NOTHING"):
+        pytest.fail(f"{what} is not installed")
+    if record := os.environ.get("HJLAB_ABSENT"):
+        with open(record, "a") as names:
+            print(what, file=names)
+    pytest.skip(f"{what} is not installed")
+
+
+def require_programs(*names):
+    for name in names:
+        require(name, shutil.which(name))
+
+
+def require_module(name):
+    require(f"Python's {name}", importlib.util.find_spec(name))
+    return importlib.import_module(name)
 
 
 class Lab:

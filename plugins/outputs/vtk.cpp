@@ -1,10 +1,12 @@
-// VTK's XML formats with raw appended data: .vti for grids, .vtu for triangles, and a .pvd series.
+// VTK's XML formats: .vti for grids, .vtu for triangles, and a .pvd series. Arrays are inline, in
+// base64, because VTK 9.2 with expat 2.6 or later cannot read appended data (VTK issue 19258).
 #include <algorithm>
 #include <bit>
 #include <cstdlib>
 #include <cstring>
 #include <fstream>
 
+#include "base64.hpp"
 #include "hjlab/atomic_file.hpp"
 #include "hjlab/output.hpp"
 #include "hjlab/text.hpp"
@@ -33,9 +35,41 @@ std::string opening(const char* type) {
          ">\n";
 }
 
+/// Writes values to a file as one stream of base64, in whatever pieces they come.
+class Base64Stream {
+ public:
+  explicit Base64Stream(AtomicFile& file) : file_(file) {}
+
+  template <class T>
+  void write(std::span<const T> values) {
+    std::string_view bytes(reinterpret_cast<const char*>(values.data()), values.size_bytes());
+    while (!bytes.empty()) {
+      const std::string_view taken = bytes.substr(0, capacity - waiting_.size());
+      waiting_ += taken;
+      bytes.remove_prefix(taken.size());
+      if (waiting_.size() == capacity) {
+        flush();
+      }
+    }
+  }
+
+  /// It may write padding, which ends the stream.
+  void flush() {
+    file_.write(base64(waiting_));
+    waiting_.clear();
+  }
+
+ private:
+  /// A multiple of 3, which needs no padding.
+  static constexpr std::size_t capacity = 3 << 14;
+
+  AtomicFile& file_;
+  std::string waiting_;
+};
+
 /// A grid too large to turn round in memory goes through a scratch file: slabs of a few planes of
 /// x are written as they come, and then each row of x is pieced together from all the slabs.
-void write_through_scratch(AtomicFile& file, const Solution& solution, const std::string& field,
+void write_through_scratch(Base64Stream& stream, const Solution& solution, const std::string& field,
                            const std::string& scratch_path) {
   const std::size_t nx = solution.layout().shape[0];
   const std::size_t rows = solution.layout().points() / nx;
@@ -66,11 +100,11 @@ void write_through_scratch(AtomicFile& file, const Solution& solution, const std
     if (!scratch) {
       throw std::runtime_error("cannot write " + scratch_path + "; is the disk full?");
     }
-    file.write_binary(std::span<const double>(block));
+    stream.write<double>(block);
   }
 }
 
-/// One data set. Arrays are first declared in the XML, and then appended in the same order.
+/// One .vti or .vtu file.
 class DataSet {
  public:
   DataSet(const std::string& path, const Solution& solution, Words fields)
@@ -78,43 +112,25 @@ class DataSet {
 
   void write() {
     const bool is_grid = layout_.geometry == Geometry::grid;
-    const char* type = is_grid ? "ImageData" : "UnstructuredGrid";
-    file_.write(opening(type) + (is_grid ? image_xml() : mesh_xml()) + "</Piece>\n</" + type +
-                ">\n<AppendedData encoding=\"raw\">\n_");
-    if (!is_grid) {
-      append_mesh();
+    const std::string type = is_grid ? "ImageData" : "UnstructuredGrid";
+    file_.write(opening(type.c_str()));
+    if (is_grid) {
+      write_image();
+    } else {
+      write_mesh();
     }
-    for (const std::string& field : fields_) {
-      append_field(field);
-    }
-    file_.write("\n</AppendedData>\n</VTKFile>\n");
+    write_fields(is_grid ? "PointData" : "CellData");
+    file_.write("</Piece>\n</" + type + ">\n</VTKFile>\n");
     file_.commit();
   }
 
  private:
-  std::string declare(const std::string& name, const char* type, std::size_t bytes,
-                      int components = 1) {
-    const std::string offset = std::to_string(offset_);
-    offset_ += sizeof(std::uint64_t) + bytes;
-    return "<DataArray" + attribute("Name", name) + attribute("type", type) +
-           attribute("NumberOfComponents", std::to_string(components)) +
-           attribute("format", "appended") + attribute("offset", offset) + "/>\n";
-  }
-
-  std::string fields_xml(const std::string& tag) {
-    std::string xml = "<" + tag + (fields_.empty() ? "" : attribute("Scalars", fields_[0])) + ">\n";
-    for (const std::string& field : fields_) {
-      xml += declare(field, "Float64", 8 * layout_.points());
-    }
-    return xml + "</" + tag + ">\n";
-  }
-
   std::string time_xml() const {
     return R"(<FieldData><DataArray Name="TimeValue" type="Float64" NumberOfTuples="1" format="ascii">)" +
            number_text(solution_.time()) + "</DataArray></FieldData>\n";
   }
 
-  std::string image_xml() {
+  void write_image() {
     Words extent(3, "0 0");
     Words origin(3, "0");
     Words spacing(3, "1");
@@ -123,69 +139,82 @@ class DataSet {
       origin[axis] = number_text(layout_.origin[axis]);
       spacing[axis] = number_text(layout_.spacing[axis]);
     }
-    return "<ImageData" + attribute("WholeExtent", join(extent, " ")) +
-           attribute("Origin", join(origin, " ")) + attribute("Spacing", join(spacing, " ")) +
-           ">\n" + time_xml() + "<Piece" + attribute("Extent", join(extent, " ")) + ">\n" +
-           fields_xml("PointData");
+    file_.write("<ImageData" + attribute("WholeExtent", join(extent, " ")) +
+                attribute("Origin", join(origin, " ")) + attribute("Spacing", join(spacing, " ")) +
+                ">\n" + time_xml() + "<Piece" + attribute("Extent", join(extent, " ")) + ">\n");
   }
 
-  std::string mesh_xml() {
-    const std::size_t vertices = layout_.vertices.size() / 2;
-    const std::size_t cells = layout_.points();
-    std::string xml = "<UnstructuredGrid>\n" + time_xml() + "<Piece" +
-                      attribute("NumberOfPoints", std::to_string(vertices)) +
-                      attribute("NumberOfCells", std::to_string(cells)) + ">\n";
-    xml += "<Points>\n" + declare("Points", "Float64", 24 * vertices, 3) + "</Points>\n<Cells>\n";
-    xml += declare("connectivity", "Int64", 24 * cells);
-    xml += declare("offsets", "Int64", 8 * cells);
-    xml += declare("types", "UInt8", cells) + "</Cells>\n";
-    return xml + fields_xml("CellData");
-  }
-
-  void append_length(std::uint64_t bytes) {
-    file_.write_binary(std::span<const std::uint64_t>(&bytes, 1));
-  }
-
-  template <class T>
-  void append(const std::vector<T>& values) {
-    append_length(values.size() * sizeof(T));
-    file_.write_binary(std::span(values));
-  }
-
-  void append_mesh() {
+  void write_mesh() {
     constexpr std::uint8_t vtk_triangle = 5;
+    const std::size_t cells = layout_.points();
     std::vector<double> points;
     for (std::size_t n = 0; n < layout_.vertices.size(); n += 2) {
       points.insert(points.end(), {layout_.vertices[n], layout_.vertices[n + 1], 0});
     }
-    std::vector<std::int64_t> ends(layout_.points());
+    std::vector<std::int64_t> ends(cells);
     std::ranges::generate(ends, [end = std::int64_t{0}]() mutable { return end += 3; });
-    append(points);
-    append(layout_.triangles);
-    append(ends);
-    append(std::vector(layout_.points(), vtk_triangle));
+
+    file_.write("<UnstructuredGrid>\n" + time_xml() + "<Piece" +
+                attribute("NumberOfPoints", std::to_string(points.size() / 3)) +
+                attribute("NumberOfCells", std::to_string(cells)) + ">\n<Points>\n");
+    write_array("Points", "Float64", points, 3);
+    file_.write("</Points>\n<Cells>\n");
+    write_array("connectivity", "Int64", layout_.triangles);
+    write_array("offsets", "Int64", ends);
+    write_array("types", "UInt8", std::vector(cells, vtk_triangle));
+    file_.write("</Cells>\n");
   }
 
-  void append_field(const std::string& field) {
-    append_length(8 * layout_.points());
+  void write_fields(const std::string& tag) {
+    file_.write("<" + tag + (fields_.empty() ? "" : attribute("Scalars", fields_[0])) + ">\n");
+    for (const std::string& field : fields_) {
+      begin_array(field, "Float64", sizeof(double) * layout_.points());
+      write_values_of(field);
+      end_array();
+    }
+    file_.write("</" + tag + ">\n");
+  }
+
+  void write_values_of(const std::string& field) {
     if (layout_.shape.size() == 1) {
-      solution_.read_in_pieces(field,
-                               [&](std::size_t, auto values) { file_.write_binary(values); });
+      solution_.read_in_pieces(field, [&](std::size_t, auto values) { stream_.write(values); });
     } else if (layout_.points() > most_values_in_memory) {
-      write_through_scratch(file_, solution_, field, path_ + ".scratch");
+      write_through_scratch(stream_, solution_, field, path_ + ".scratch");
     } else {
       std::vector<double> values;
       read_x_fastest(solution_, field, 0, layout_.shape[0], values);
-      file_.write_binary(std::span<const double>(values));
+      stream_.write<double>(values);
     }
+  }
+
+  template <class T>
+  void write_array(const char* name, const char* type, const std::vector<T>& values,
+                   int components = 1) {
+    begin_array(name, type, values.size() * sizeof(T), components);
+    stream_.write<T>(values);
+    end_array();
+  }
+
+  /// An array's length in bytes comes first, in the same stream as its values.
+  void begin_array(const std::string& name, const char* type, std::uint64_t bytes,
+                   int components = 1) {
+    file_.write("<DataArray" + attribute("Name", name) + attribute("type", type) +
+                attribute("NumberOfComponents", std::to_string(components)) +
+                attribute("format", "binary") + ">\n");
+    stream_.write<std::uint64_t>({&bytes, 1});
+  }
+
+  void end_array() {
+    stream_.flush();
+    file_.write("\n</DataArray>\n");
   }
 
   std::string path_;
   AtomicFile file_;
+  Base64Stream stream_{file_};
   const Solution& solution_;
   const Layout& layout_ = solution_.layout();
   Words fields_;
-  std::size_t offset_ = 0;
 };
 
 /// A run's .pvd file, which is whole after every frame.

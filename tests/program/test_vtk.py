@@ -1,5 +1,6 @@
 """The vtk output, read back by VTK's own readers."""
 
+import base64
 import signal
 import subprocess
 import time
@@ -7,9 +8,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from conftest import PROGRAM
-from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLUnstructuredGridReader
+from conftest import PROGRAM, require_module
 
 LABEL = '<b>"a"&_%$\\=1,/..'
 MPI = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-np", "2"]
@@ -41,10 +40,17 @@ def file_of(lab, key):
 
 
 def read(path):
+    require_module("vtkmodules")
+    from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLUnstructuredGridReader
+
     reader = vtkXMLImageDataReader() if path.suffix == ".vti" else vtkXMLUnstructuredGridReader()
     reader.SetFileName(str(path))
     reader.Update()
     return reader.GetOutput()
+
+
+def vtk_to_numpy(array):
+    return require_module("vtkmodules.util.numpy_support").vtk_to_numpy(array)
 
 
 def series(path):
@@ -82,6 +88,21 @@ def test_large_grids_are_turned_round_in_pieces(lab, resolution, launcher):
         ".vti",
         ".pvd",
     }
+
+
+# The three remainders of a length modulo 3, within one piece of the stream and over several.
+@pytest.mark.parametrize("resolution", [[9], [10], [11], [6143], [6144], [6145], [127, 101]])
+def test_files_are_plain_xml_with_inline_base64(lab, resolution):
+    """VTK 9.2 with expat 2.6 cannot read appended data."""
+    lab.run(study(len(resolution), resolution, fields=["phi", "phi_x"]))
+    document = ElementTree.parse(file_of(lab, "vtk"))
+    assert document.find("AppendedData") is None
+    arrays = document.findall(".//PointData/DataArray")
+    for array, key in zip(arrays, ["npy", "npy_phi_x"], strict=True):
+        values = lab.array(key=key).tobytes(order="F")
+        assert array.get("format") == "binary"
+        expected = base64.b64encode(np.uint64(len(values)).tobytes() + values)
+        assert array.text.strip() == expected.decode()
 
 
 def test_triangles(lab):

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "../base64.hpp"
 #include "colour_map.hpp"
 #include "contours.hpp"
 #include "svg.hpp"
@@ -12,23 +13,6 @@ namespace hjlab::reports {
 namespace {
 
 constexpr std::size_t most_contour_points = 12000;
-
-std::string base64(const std::string& bytes) {
-  constexpr std::string_view digits =
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string text;
-  for (std::size_t first = 0; first < bytes.size(); first += 3) {
-    const std::size_t count = std::min<std::size_t>(3, bytes.size() - first);
-    unsigned group = 0;
-    for (std::size_t k = 0; k < 3; ++k) {
-      group = group << 8U | (k < count ? static_cast<unsigned char>(bytes[first + k]) : 0U);
-    }
-    for (std::size_t k = 0; k < 4; ++k) {
-      text += k <= count ? digits[group >> (18 - 6 * k) & 63U] : '=';
-    }
-  }
-  return text;
-}
 
 std::string svg_image(const std::string& png, Point across, Point upwards, bool is_smooth) {
   return fmt::format(
