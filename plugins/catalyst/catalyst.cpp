@@ -6,6 +6,7 @@
 #include "../outputs/x_fastest.hpp"
 #include "hjlab/output.hpp"
 #include "launcher.hpp"
+#include "live.hpp"
 #include "process_state.hpp"
 
 using namespace hjlab;
@@ -99,6 +100,10 @@ class Catalyst : public Output {
       lasting_failure_ = session_->drops_a_failed_script() ? error.what() : "";
       throw;
     }
+    // Only the first rank connects to the window.
+    if (place.rank == 0) {
+      live_.report();
+    }
     if (moment.final) {
       end_run(true);
     }
@@ -189,6 +194,7 @@ class Catalyst : public Output {
 
   std::map<std::string, std::vector<double>> copies_;
   std::unique_ptr<Session> session_;
+  LiveWatch live_;
   /// Why no later run can be shown.
   std::string lasting_failure_;
   /// The run that the session is in, if any, and where its script works.

@@ -11,6 +11,7 @@
 
 #include "conduit_session.hpp"
 #include "display.hpp"
+#include "live.hpp"
 #include "second_mpi.hpp"
 
 namespace hjlab::catalyst {
@@ -73,6 +74,10 @@ void announce(std::string message) {
 
 void Launcher::check(int ranks) const {
   beside_plugin("");  // Found now, before the working folder changes.
+  if (live && (live_address.empty() || !live_port(live_address))) {
+    throw InputError("live_address: expected HOST:PORT with a port from 1 to 65535, not \"" +
+                     live_address + '"');
+  }
   const bool uses_conduit = api != "vtk" && has_libcatalyst();
   if (api == "catalyst2" && !uses_conduit) {
     throw InputError(

@@ -2,15 +2,18 @@
 
 import json
 import os
+import re
 import shutil
 import signal
+import socket
 import subprocess
+import textwrap
 import time
 from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import BUILD, PROGRAM
+from conftest import BUILD, PROGRAM, SOURCE, require, require_programs
 from PIL import Image
 
 SCRIPTS = Path(__file__).parent / "catalyst"
@@ -20,6 +23,8 @@ DATA = "catalyst/channels/grid/data/"
 
 
 def study(problem, resolution, labels=(LABEL,), **catalyst):
+    if catalyst.get("api", "vtk") == "vtk":
+        require("ParaView", (BUILD / "lib" / "hjlab" / "backends" / "paraview.so").exists())
     on_grid = resolution is not None
     reconstructor = "weno5-jp" if on_grid else "chweno4-tri"
     return {
@@ -35,7 +40,7 @@ def study(problem, resolution, labels=(LABEL,), **catalyst):
 
 
 def mpirun(ranks):
-    return ["mpirun.openmpi", "--allow-run-as-root", "--oversubscribe", "-np", str(ranks)]
+    return ["mpirun", "--allow-run-as-root", "--oversubscribe", "-np", str(ranks)]
 
 
 def folder_of(lab, run=0):
@@ -172,6 +177,84 @@ def test_what_cannot_work_is_refused_before_anything_runs(lab, no_display):
     assert not (lab.folder / "out").exists()
 
 
+@pytest.fixture
+def closed_port():
+    """A port of this machine that is ours, and on which nothing listens."""
+    with socket.socket() as holder:
+        holder.bind(("127.0.0.1", 0))
+        yield holder.getsockname()[1]
+
+
+@pytest.mark.parametrize("asked_by", ["manifest", "script"])
+def test_live_says_once_that_it_is_not_connected(lab, closed_port, asked_by):
+    address = f"127.0.0.1:{closed_port}"
+    script = (SCRIPTS / "save_data.py").read_text()
+    live = {"live": True, "live_address": address}
+    if asked_by == "script":
+        script += f"options.EnableCatalystLive = 1\noptions.CatalystLiveURL = {address!r}\n"
+        live = {}
+    (lab.folder / "live.py").write_text(script)
+    done = lab.run(study("burgers-2d", 12, script="live.py", every=1, display="none", **live))
+    assert done.stderr.count("Live is") == 1
+    assert f"Live is not connected to {address}" in done.stderr
+
+
+def test_live_says_when_it_connects_and_when_it_is_cut_off(lab):
+    """The script holds the connection in ParaView's place: a window listens on every interface."""
+    script = (SCRIPTS / "save_data.py").read_text() + textwrap.dedent("""
+        import socket
+        with socket.create_server(("127.0.0.1", 0)) as window:
+            link = socket.create_connection(window.getsockname())
+            far_end = window.accept()
+            options.CatalystLiveURL = "%s:%d" % window.getsockname()
+        options.EnableCatalystLive = 1
+
+        def catalyst_execute(info):
+            if info.timestep == 2:
+                link.close()
+    """)
+    (lab.folder / "live.py").write_text(script)
+    done = lab.run(study("burgers-2d", 48, script="live.py", every=1, display="none"))
+    assert re.findall("Live is (.*) to 127", done.stderr) == ["connected", "not connected"]
+
+
+@pytest.mark.parametrize("port", ["", "window", "0", "65536", "22222x", "-1", "9" * 20])
+def test_live_refuses_what_is_no_port(lab, port):
+    manifest = study("burgers-1d", 12, api="auto", live=True, live_address=f"localhost:{port}")
+    assert "live_address: expected HOST:PORT" in lab.run(manifest, status=2).stderr
+
+
+@pytest.mark.parametrize("vtk", ["pv7.2", "9.6"])
+def test_cmake_finds_paraview_with_its_own_vtk_or_the_systems(tmp_path, vtk):
+    """On empty files with the right names, beside a newer VTK that ParaView does not use."""
+    prefix = tmp_path / "prefix"
+    vtk_headers = "paraview-7.2" if vtk == "pv7.2" else f"vtk-{vtk}"
+    files = {"include/paraview-7.2/vtkCPPythonScriptV2Pipeline.h"}
+    files |= {f"lib/libvtk{name}-pv7.2.so" for name in ("PVCatalyst", "PVPythonCatalyst")}
+    for version, headers in ((vtk, vtk_headers), ("9.7", "vtk-9.7")):
+        files.add(f"include/{headers}/vtkImageData.h")
+        files |= {f"lib/libvtk{n}-{version}.so" for n in ("CommonDataModel", "CommonCore", "sys")}
+    for name in files:
+        (prefix / name).parent.mkdir(parents=True, exist_ok=True)
+        (prefix / name).write_text(f"\0libvtkCommonCore-{vtk}.so.1\0")
+    (tmp_path / "paraview_session.cpp").touch()
+    (tmp_path / "CMakeLists.txt").write_text(f"""
+        cmake_minimum_required(VERSION 3.22)
+        project(finding CXX)
+        add_library(hjlab::sdk INTERFACE IMPORTED)
+        add_custom_target(plugin_catalyst)
+        include("{SOURCE}/cmake/hjlab_add_plugin.cmake")
+        include("{SOURCE}/plugins/catalyst/paraview_backend.cmake")
+        get_target_property(folders backend_paraview INCLUDE_DIRECTORIES)
+        get_target_property(linked backend_paraview LINK_LIBRARIES)
+        message(STATUS "${{folders}};${{linked}};")
+    """)
+    command = ["cmake", "-S", tmp_path, "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={prefix}"]
+    found = subprocess.check_output(command, text=True)
+    assert f"{prefix}/include/{vtk_headers}" in found
+    assert f"{prefix}/lib/libvtkCommonCore-{vtk}.so;" in found and "-9.7" not in found
+
+
 def test_other_studies_do_not_load_paraview(lab):
     loaded = lab.call("list", env={"LD_DEBUG": "files"}).stderr
     assert "catalyst.so" in loaded and "libvtk" not in loaded and "libpython" not in loaded
@@ -246,6 +329,8 @@ def test_the_shipped_script_draws_on_two_ranks(lab):
 
 def test_a_paraview_with_its_own_mpich_runs_alone_and_is_refused_under_open_mpi(lab):
     """ParaView's releases carry MPICH, and start it themselves."""
+    require_programs("pkg-config")
+    require("MPICH", subprocess.call(["pkg-config", "--exists", "mpich"]) == 0)
     mpich = subprocess.check_output(["pkg-config", "--cflags", "--libs", "mpich"], text=True)
     env = stand_in(lab, "-DSTARTS_MPI", *mpich.split())
     script = str(SCRIPTS / "save_data.py")

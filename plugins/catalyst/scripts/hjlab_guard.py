@@ -86,6 +86,9 @@ def load(name: str, original: Any = v2_internals.import_and_validate) -> Any:
     if address := os.environ.get("HJLAB_CATALYST_LIVE"):
         module.options.EnableCatalystLive = 1
         module.options.CatalystLiveURL = address
+    elif module.options.EnableCatalystLive:
+        # hjlab reports whether Live connects. This leaves os.environ as it is.
+        os.putenv("HJLAB_CATALYST_LIVE", module.options.CatalystLiveURL or "localhost")
     # The working folder is SCHEME/RESOLUTION/catalyst. An absolute folder must keep runs apart too.
     extracts = Path(module.options.ExtractsOutputDirectory or "")
     if extracts.is_absolute() and detail.IsLegacyCatalystAdaptor():
