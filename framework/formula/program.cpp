@@ -1,7 +1,7 @@
 #include <algorithm>
 
+#include "array_input.hpp"
 #include "hjlab/formula_program.hpp"
-#include "interpolant.hpp"
 #include "listing.hpp"
 
 namespace hjlab::formula {
@@ -69,7 +69,7 @@ struct Program::Listings {
   Listing plain;
   Listing with_stored;
   const Problem* owner = nullptr;
-  std::vector<Interpolant> interpolants;
+  std::vector<ArrayInput> arrays;
 
   Operand variable(Variable v, const Arguments& at, double* lower, double* upper) const {
     const auto both = [](Field field) { return Operand{field, field}; };
@@ -89,11 +89,10 @@ struct Program::Listings {
       case Input::alpha:
         return both((*at.alpha)[v.index]);
       case Input::array:
-        interpolants[v.index].evaluate(at.points, lower);
+        arrays[v.index].evaluate(at.points, lower);
         return both(lower);
       case Input::array_slope:
-        interpolants[v.index / max_dimension].evaluate_slope(at.points, v.index % max_dimension,
-                                                             lower);
+        arrays[v.index / max_dimension].evaluate_slope(at.points, v.index % max_dimension, lower);
         return both(lower);
       case Input::p_box:
         return {at.box->lower[v.index], at.box->upper[v.index]};
@@ -165,14 +164,14 @@ struct Program::Listings {
 };
 
 Program::Program(const std::vector<Term>& formulas, const StoredTerms* stored, bool fuses) {
-  Listings listings{.plain = {formulas, nullptr, fuses}, .with_stored = {}, .interpolants = {}};
+  Listings listings{.plain = {formulas, nullptr, fuses}, .with_stored = {}, .arrays = {}};
   if (stored != nullptr && !stored->terms().empty()) {
     listings.with_stored = {formulas, stored, fuses};
     listings.owner = &stored->owner();
   }
   const Setup& setup = formulas.front().graph().setup();
   for (const auto& array : setup.arrays) {
-    listings.interpolants.emplace_back(array.second, setup.axes);
+    listings.arrays.emplace_back(array.second, setup.axes);
   }
   listings_ = std::make_shared<const Listings>(std::move(listings));
 }

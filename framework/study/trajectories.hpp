@@ -6,7 +6,7 @@
 #include <span>
 
 #include "hjlab/field_formula.hpp"
-#include "study/interpolation.hpp"
+#include "hjlab/interpolation.hpp"
 #include "study/plan.hpp"
 
 namespace hjlab {

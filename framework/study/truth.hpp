@@ -5,7 +5,7 @@
 #include <optional>
 #include <span>
 
-#include "study/interpolation.hpp"
+#include "hjlab/interpolation.hpp"
 #include "study/interrupt.hpp"
 #include "study/plan.hpp"
 

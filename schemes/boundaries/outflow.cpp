@@ -10,8 +10,11 @@ struct Outflow : BoundaryCondition {
   triangles::OutflowWalls walls;
 
   BoundaryTraits traits() const override {
-    return {
-        .reach = edge_points, .reads_position = true, .reads_solution = true, .steepens = false};
+    return {.reach = edge_points,
+            .reads_position = true,
+            .reads_solution = true,
+            .steepens = false,
+            .is_open = true};
   }
   const triangles::WallRule* wall_rule() const override { return &walls; }
 

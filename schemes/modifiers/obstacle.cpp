@@ -24,7 +24,10 @@ struct Bound : Modifier {
   }
   void bind(const Setup& setup, Geometry /*geometry*/) override { formula.emplace(text, setup); }
   ModifierTraits traits() const override {
-    return {.changes_rate = in_stages, .constrains = true, .moves = formula && formula->uses_t()};
+    return {.changes_rate = in_stages,
+            .constrains = true,
+            .moves = formula && formula->uses_t(),
+            .is_obstacle = side < 0};
   }
 
   Field modify_rate(const ProblemBatch& batch, Field h) const override {

@@ -76,3 +76,31 @@ def test_too_few_sweeps_are_reported(lab):
     problem = from_source("(1 + y/2)*hypot(px, py) - 1")
     (run,) = study(lab, problem, [swept("weno5-z", max_sweeps=12)], [40])
     assert "not-converged" in run["doubts"]
+
+
+OBLIQUE = "sqrt(px^2 + 1.6*px*py + py^2) - 1"
+
+
+@pytest.mark.parametrize("centering", ["node", "cell"])
+@pytest.mark.parametrize("reconstructor", ["upwind1", "weno5-z"])
+def test_a_symmetry_face_gives_half_of_the_mirrored_problem(lab, reconstructor, centering):
+    def solved(lower, intervals, boundary):
+        problem = formula(
+            "sqrt(px^2 + 0.5*py^2) + 0.5*phi - 1 - 0.3*cos(3*y)*x",
+            "0",
+            [[0, 1], [lower, 1]],
+            boundary=["outflow", boundary],
+            steady_tolerance=1e-8,
+        )
+        return study(lab, problem, [swept(reconstructor)], [[20, intervals]], centering)[0]["phi"]
+
+    half = solved(0, 20, {"lower": "symmetry", "upper": "outflow"})
+    assert abs(half - solved(-1, 40, "outflow")[:, 20:]).max() < 1e-6
+
+
+def test_sweeps_and_steps_in_time_agree_on_a_symmetry_face(lab):
+    problem = formula(
+        OBLIQUE, "0", [[0, 1]] * 2, boundary="symmetry", sources=[[0.5, 0.1]], steady_tolerance=1e-8
+    )
+    by_sweeps, by_steps = study(lab, problem, [swept("upwind1"), "upwind1"], [40], time={"end": 8})
+    assert abs(by_sweeps["phi"] - by_steps["phi"]).max() < 0.1

@@ -101,7 +101,7 @@ bool StepModifiers::rewrite(double* state, double t, std::int64_t steps) {
     const Layout& layout = discretisation_.layout();
     const std::span<double> phi(state, layout.points());
     modifier->blame([&] {
-      modifier->rewrite({method_.setup, layout, t, phi});
+      modifier->rewrite({method_.setup, layout, t, phi, &method_.problem});
       if (!std::all_of(phi.begin(), phi.end(), [](double value) { return std::isfinite(value); })) {
         throw std::runtime_error("it wrote a φ that is not finite");
       }

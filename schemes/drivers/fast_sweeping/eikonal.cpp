@@ -96,7 +96,7 @@ class HighOrderEikonal : public FirstOrderEikonal {
   HighOrderEikonal(SteadyProblem& problem, Numbers slowness)
       : FirstOrderEikonal(problem, std::move(slowness)),
         slowness_(working_),
-        derivatives_(nodes_, problem.scheme),
+        derivatives_(nodes_, problem.scheme, LineDerivatives::Faces::continued),
         factor_(nodes_, problem.setup.sources, 2 * derivatives_.halo()),
         troubled_(nodes_, derivatives_.halo()),
         smooth_(nodes_.size()),
@@ -196,7 +196,7 @@ class HighOrderEikonal : public FirstOrderEikonal {
           minus = cone + factor_.value[node] * minus;
           plus = cone + factor_.value[node] * plus;
         }
-        // Nothing comes in through a face.
+        // Nothing comes in through a face. For this H, a mirror image would bring nothing either.
         minus = role[node - stride] == Role::rim ? 0 : minus;
         plus = role[node + stride] == Role::rim ? 0 : plus;
         gradient_squared_[node] += sqr(max(0, max(minus, -plus)));

@@ -54,7 +54,7 @@ class LaxFriedrichs : public Iteration {
         nodes_(problem.nodes),
         phi_(std::move(problem.start)),
         reads_phi_(problem.problem.traits().uses_phi),
-        derivatives_(nodes_, problem.scheme),
+        derivatives_(nodes_, problem.scheme, LineDerivatives::Faces::mirrored),
         troubled_(nodes_, derivatives_.halo()) {}
 
   Residual improve(std::int64_t most_sweeps) override {
@@ -98,6 +98,12 @@ class LaxFriedrichs : public Iteration {
         greatest_[axis] = max(greatest_[axis], p + reach_);
       }
     });
+    for (int axis = 0; axis < nodes_.dimension; ++axis) {
+      if (nodes_.reflects[axis][0] || nodes_.reflects[axis][1]) {
+        greatest_[axis] = max(greatest_[axis], -least_[axis]);
+        least_[axis] = -greatest_[axis];
+      }
+    }
   }
 
   template <class Use>
@@ -134,14 +140,14 @@ class LaxFriedrichs : public Iteration {
     return values;
   }
 
-  /// NaN towards a face or a wall.
+  /// NaN towards an open face or a wall.
   OneSided first_order_slopes() {
     OneSided p;
     for (int axis = 0; axis < nodes_.dimension; ++axis) {
       const auto towards = [&](int side) {
         const double factor = side / nodes_.spacing[axis];
         return field_of([&](Node node) {
-          const Node next = nodes_.neighbour(node, axis, side);
+          const Node next = nodes_.neighbour_or_image(node, axis, side);
           return is_open(next) ? factor * (phi_[next] - phi_[node]) : missing;
         });
       };
@@ -284,8 +290,8 @@ class LaxFriedrichs : public Iteration {
   double renew_defect() {
     for (int axis = 0; axis < nodes_.dimension; ++axis) {
       derivatives_.along(axis, phi_, [&](Node node, double minus, double plus) {
-        minus_[axis][node] = is_open(nodes_.neighbour(node, axis, -1)) ? minus : missing;
-        plus_[axis][node] = is_open(nodes_.neighbour(node, axis, 1)) ? plus : missing;
+        minus_[axis][node] = is_open(nodes_.neighbour_or_image(node, axis, -1)) ? minus : missing;
+        plus_[axis][node] = is_open(nodes_.neighbour_or_image(node, axis, 1)) ? plus : missing;
       });
     }
     double largest = 0;

@@ -26,6 +26,13 @@ void LineDerivatives::reconstruct(int axis, std::span<const Line> group, const N
       const std::ptrdiff_t from = (i % n + n) % n;
       return difference(i, from, (from + 1) % n);
     }
+    if (faces_ == Faces::mirrored && nodes_.reflects[axis][inwards < 0 ? 1 : 0]) {
+      // Nodes j and `twice_face` − j are each other's images.
+      const std::ptrdiff_t twice_face =
+          (inwards < 0 ? 2 * (n - 1) : 0) - (nodes_.is_cell_centred ? inwards : 0);
+      const auto image = [&](std::ptrdiff_t j) { return j >= 0 && j < n ? j : twice_face - j; };
+      return difference(i, image(i), image(i + 1));
+    }
     for (std::size_t lane = 0; lane < width; ++lane) {
       double sum = 0;
       for (std::ptrdiff_t k = 0; k < degree; ++k) {

@@ -10,8 +10,11 @@ namespace hjlab::sweeping {
 
 class LineDerivatives {
  public:
-  LineDerivatives(const Nodes& nodes, const GridReconstructor& scheme)
-      : nodes_(nodes), scheme_(scheme), traits_(scheme.traits()) {}
+  /// The values past a face that reflects. Past any other they are continued.
+  enum class Faces { mirrored, continued };
+
+  LineDerivatives(const Nodes& nodes, const GridReconstructor& scheme, Faces faces)
+      : nodes_(nodes), scheme_(scheme), traits_(scheme.traits()), faces_(faces) {}
 
   int halo() const { return traits_.halo; }
   /// The reconstructor then sees x and the values in these units.
@@ -46,6 +49,7 @@ class LineDerivatives {
   const Nodes& nodes_;
   const GridReconstructor& scheme_;
   ReconstructorTraits traits_;
+  Faces faces_;
   double length_unit_ = 1;
   double slope_unit_ = 1;
   Numbers slopes_, minus_, plus_;

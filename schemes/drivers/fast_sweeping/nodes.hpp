@@ -48,6 +48,12 @@ class Nodes {
     return is_periodic[axis] && role[next] == Role::rim ? next - side * shape[axis] * stride[axis]
                                                         : next;
   }
+  /// The same, but beyond a face that reflects it is the node whose mirror image lies there.
+  Node neighbour_or_image(Node node, int axis, int side) const {
+    const Node next = neighbour(node, axis, side);
+    const Node image = is_cell_centred ? node : node - side * stride[axis];
+    return role[next] == Role::rim && reflects[axis][side > 0 ? 1 : 0] ? image : next;
+  }
   /// In C order.
   const std::vector<Line>& lines(int axis) const { return lines_[axis]; }
   const std::vector<Line>& rows() const { return lines_[dimension - 1]; }
@@ -76,6 +82,9 @@ class Nodes {
   PerAxis<double> origin{};
   PerAxis<double> spacing{};
   PerAxis<bool> is_periodic;
+  /// For the lower and the upper face.
+  PerAxis<std::array<bool, 2>> reflects{};
+  bool is_cell_centred = false;
   std::vector<Role> role;
 
  private:

@@ -7,6 +7,10 @@
 namespace hjlab::sweeping {
 namespace {
 
+bool pins_value(const BoundaryTraits& traits) {
+  return traits.takes_value && traits.pins && !traits.moves;
+}
+
 /// Calls `visit(place)` for the nodes on a face.
 template <class Visit>
 void for_each_on_face(const Nodes& nodes, int axis, int side, Visit visit) {
@@ -21,7 +25,7 @@ void pin_faces(const Method& method, const Grid& grid, Nodes& nodes) {
   for (int axis = 0; axis < nodes.dimension; ++axis) {
     for (const int side : {-1, 1}) {
       const BoundaryCondition& face = method.face(axis, side);
-      if (!face.traits().takes_value) {
+      if (!pins_value(face.traits())) {
         continue;
       }
       if (grid.centering() != Centering::node) {
@@ -81,18 +85,18 @@ void require_steady(const Method& method) {
                                 method.reconstructor.plugin_name() + " evolves ∇φ too");
   refuse_if(method.traits.uses_t, "it solves steady problems, and H depends on t");
   refuse_if(method.setup.diffusivity > 0, "it solves equations of first order only");
-  const Words known_faces{"periodic", "extrapolate", "away-from-zero", "outflow",
-                          "symmetry", "dirichlet",   "inflow"};
   for (int axis = 0; axis < method.setup.dimension(); ++axis) {
     for (const int side : {-1, 1}) {
-      const std::string& name = method.face(axis, side).plugin_name();
-      refuse_if(!contains(known_faces, name), "it cannot impose the boundary " + name);
+      const BoundaryCondition& face = method.face(axis, side);
+      const BoundaryTraits traits = face.traits();
+      refuse_if(!(traits.is_periodic || traits.is_open || traits.reflects || pins_value(traits)),
+                "it cannot impose the boundary " + face.plugin_name());
     }
   }
   for (const Modifier* modifier : method.modifiers) {
     const ModifierTraits traits = modifier->traits();
     const bool only_pins = !traits.changes_rate && !traits.constrains && !traits.rewrites;
-    refuse_if(!only_pins && modifier->plugin_name() != "obstacle",
+    refuse_if(!only_pins && !traits.is_obstacle,
               "it cannot apply the modifier " + modifier->plugin_name());
     refuse_if(traits.moves, "it solves steady problems, and the obstacle depends on t");
   }
@@ -106,6 +110,11 @@ SteadyProblem steady_problem_of(DrivenRun& run) {
     periodic[axis] = method.face(axis, -1).traits().is_periodic;
   }
   Nodes nodes(run.layout(), periodic);
+  nodes.is_cell_centred = grid.centering() == Centering::cell;
+  for (int axis = 0; axis < grid.dimension(); ++axis) {
+    nodes.reflects[axis] = {method.face(axis, -1).traits().reflects,
+                            method.face(axis, 1).traits().reflects};
+  }
   require_steady_faces(run);
   pin_faces(method, grid, nodes);
   for (const Modifier* modifier : method.modifiers) {

@@ -1,11 +1,11 @@
 #include <algorithm>
 
 #include "bindings.hpp"
+#include "hjlab/interpolation.hpp"
 #include "hjlab/level_set.hpp"
 #include "loading/search_path.hpp"
 #include "parallel/communicator.hpp"
 #include "study/build_info.hpp"
-#include "study/interpolation.hpp"
 #include "study/interrupt.hpp"
 
 namespace hjlab::python {

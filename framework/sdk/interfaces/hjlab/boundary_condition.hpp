@@ -43,6 +43,9 @@ struct BoundaryTraits {
   bool moves = false;
   /// It reads the mirror images of the ghosts. If not, it is given only `reach` points.
   bool reads_mirror_images = true;
+  /// It imposes nothing: its ghosts only continue the solution. A driver that keeps no ghosts, as
+  /// fast sweeping does, may then let characteristics leave through the face, and none enter.
+  bool is_open = false;
 };
 
 inline bool has_data(const BoundaryTraits& traits) { return traits.takes_value || traits.moves; }

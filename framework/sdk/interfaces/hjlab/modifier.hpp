@@ -26,6 +26,8 @@ struct ModifierTraits {
   /// Fields that it keeps from step to step. Outputs can write them, and checkpoints hold them.
   /// Its constrain() then comes after the others, and only for steps that are accepted.
   Words kept_fields = {};
+  /// All that it does is to keep φ above 0 inside an obstacle, which steady drivers make a wall.
+  bool is_obstacle = false;
 };
 
 /// A batch of points at the start of a run or the end of a step, at time `points.t`.
@@ -47,6 +49,8 @@ struct WholeField {
   const Layout& layout;
   double t;
   std::span<double> phi;
+  /// The equation that φ follows. A run always gives it.
+  const Problem* problem = nullptr;
 };
 
 class Modifier : public Plugin {
