@@ -47,6 +47,8 @@ Term chain_rule(Term f, Term da, Term db, Term dc) {
     case Op::tanh: return (one - square(f)) * da;
     case Op::exp: return f * da;
     case Op::log: return da / a;
+    case Op::log1p: return da / (one + a);
+    case Op::asinh: return da / make(Op::sqrt, one + square(a));
     case Op::atan2: return guarded_quotient(b * da - a * db, square(a) + square(b));
     case Op::min: return by_order(da, db);
     case Op::max: return by_order(db, da);

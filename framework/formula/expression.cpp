@@ -6,6 +6,7 @@
 #include <charconv>
 #include <functional>
 #include <optional>
+#include <unordered_map>
 
 #include "expression_vocabulary.hpp"
 #include "hjlab/text.hpp"
@@ -21,12 +22,45 @@ bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z')
 bool is_greek(char c) { return c == '\xCE' || c == '\xCF'; }
 bool continues_character(char c) { return (static_cast<unsigned char>(c) & 0xC0U) == 0x80U; }
 
+/// Which node each of the terms has become.
+struct TermNodes {
+  static constexpr int not_begun = -1, waiting = -2;
+
+  std::unordered_map<std::string_view, int> place_of_name;
+  std::vector<int> node_at_place;
+  /// The places of terms that were read before they had a node.
+  std::vector<int> missing;
+};
+
 class Parser {
  public:
   /// `arguments` are the nodes that a, b and c stand for in a Definition.
   Parser(std::string_view text, const Symbols& symbols, std::vector<Expression::Node>& nodes,
-         std::span<const int> arguments = {})
-      : text_(text), symbols_(symbols), nodes_(nodes), arguments_(arguments) {}
+         TermNodes& terms, std::span<const int> arguments = {})
+      : text_(text), symbols_(symbols), nodes_(nodes), terms_(terms), arguments_(arguments) {}
+
+  /// Appends a term whose operation is this parser's text, and gives its node.
+  int build(const FormulaTerm& term) {
+    if (term.operands.empty()) {
+      return text_.empty() ? constant(term.constant) : parse();
+    }
+    std::vector<int> operands;
+    std::ranges::transform(term.operands, std::back_inserter(operands),
+                           [&](int place) { return term_at(place); });
+    for (const Infix& infix : infixes) {
+      if (infix.symbol == text_ && operands.size() == 2) {
+        return combined(infix, operands[0], operands[1]);
+      }
+    }
+    if (text_ == "-" && operands.size() == 1) {
+      return add(Operation::negate, {operands[0]});
+    }
+    const std::optional<int> result = call(text_, [&](std::size_t count, bool takes_more) {
+      require_count(text_, operands.size(), count, takes_more);
+      return operands;
+    });
+    return result ? *result : throw InputError("unknown operation \"" + term.operation + "\"");
+  }
 
   /// Appends the formula's nodes, and gives the last.
   int parse() {
@@ -57,11 +91,14 @@ class Parser {
       if (level == comparison_level && !first) {
         fail("comparisons cannot be chained; write a < b && b < c");
       }
-      const int right = infix(level + 1);
-      left = found->swaps_operands ? add(found->operation, {right, left})
-                                   : add(found->operation, {left, right});
+      left = combined(*found, left, infix(level + 1));
     }
     return left;
+  }
+
+  int combined(const Infix& infix, int left, int right) {
+    return infix.swaps_operands ? add(infix.operation, {right, left})
+                                : add(infix.operation, {left, right});
   }
 
   int unary() {
@@ -89,11 +126,9 @@ class Parser {
       return base;
     }
     const int exponent = operand();
-    if (nodes_.back().operation == Operation::constant && nodes_.back().constant == 2) {
-      nodes_.pop_back();
-      return add(Operation::sqr, {base});
-    }
-    return add(Operation::pow, {base, exponent});
+    const bool is_square =
+        nodes_[exponent].operation == Operation::constant && nodes_[exponent].constant == 2;
+    return is_square ? add(Operation::sqr, {base}) : add(Operation::pow, {base, exponent});
   }
 
   int primary() {
@@ -155,16 +190,11 @@ class Parser {
     if (const std::optional<int> symbol = find_symbol(name)) {
       return *symbol;
     }
-    for (const Function& function : functions) {
-      if (same_name(function.name, name)) {
-        return call(function);
-      }
-    }
-    for (const Definition& definition : definitions) {
-      if (same_name(definition.name, name)) {
-        const std::vector<int> operands = arguments(name, definition.arguments, false);
-        return Parser(definition.formula, {}, nodes_, operands).parse();
-      }
+    const auto read = [&](std::size_t count, bool takes_more) {
+      return arguments(name, count, takes_more);
+    };
+    if (const std::optional<int> result = call(name, read)) {
+      return *result;
     }
     if (text_.substr(position_).starts_with(".npy")) {
       position_ = start;
@@ -215,10 +245,33 @@ class Parser {
         return constant(value);
       }
     }
+    if (const auto term = terms_.place_of_name.find(name); term != terms_.place_of_name.end()) {
+      return term_at(term->second);
+    }
     if (same_name(name, "pi") || name == "π") {
       return constant(pi);
     }
     return name == "e" ? std::optional(constant(std::numbers::e)) : std::nullopt;
+  }
+
+  /// A stand-in if the term has no node yet. The caller then builds that, and parses again.
+  int term_at(int place) {
+    if (place < 0 || place >= std::ssize(terms_.node_at_place)) {
+      throw InputError("there is no term at the place " + std::to_string(place));
+    }
+    if (terms_.node_at_place[place] >= 0) {
+      return terms_.node_at_place[place];
+    }
+    terms_.missing.push_back(place);
+    return constant(0);
+  }
+
+  void require_count(std::string_view name, std::size_t found, std::size_t count,
+                     bool takes_more) const {
+    if (found < count || (found > count && !takes_more)) {
+      fail(std::string(name) + " takes " + std::to_string(count) +
+           (count == 1 ? " argument" : " arguments") + ", not " + std::to_string(found));
+    }
   }
 
   std::vector<int> arguments(std::string_view name, std::size_t count, bool takes_more) {
@@ -230,20 +283,45 @@ class Parser {
     do {
       operands.push_back(nested([&] { return conditional(); }));
     } while (take(","));
-    if (!at_end() && next() == ')' &&
-        (operands.size() < count || (operands.size() > count && !takes_more))) {
-      fail(std::string(name) + " takes " + std::to_string(count) +
-           (count == 1 ? " argument" : " arguments") + ", not " + std::to_string(operands.size()));
+    if (!at_end() && next() == ')') {
+      require_count(name, operands.size(), count, takes_more);
     }
     expect(")");
     return operands;
   }
 
-  int call(const Function& function) {
+  /// Gives the operands of a function that takes `count` of them, or that many and more.
+  using Operands = std::function<std::vector<int>(std::size_t count, bool takes_more)>;
+
+  /// Nothing if no function has this name.
+  std::optional<int> call(std::string_view name, const Operands& operands) {
+    for (const Function& function : functions) {
+      if (same_name(function.name, name)) {
+        return call(function, operands);
+      }
+    }
+    for (const Definition& definition : definitions) {
+      if (same_name(definition.name, name)) {
+        TermNodes none;
+        return Parser(definition.formula, {}, nodes_, none, operands(definition.arguments, false))
+            .parse();
+      }
+    }
+    return same_name(name, norm_function) ? std::optional(norm(operands(2, true))) : std::nullopt;
+  }
+
+  int norm(const std::vector<int>& components) {
+    int sum = add(Operation::sqr, {components.front()});
+    for (std::size_t k = 1; k < components.size(); ++k) {
+      sum = add(Operation::add, {sum, add(Operation::sqr, {components[k]})});
+    }
+    return add(Operation::sqrt, {sum});
+  }
+
+  int call(const Function& function, const Operands& operands_of) {
     const auto count = static_cast<std::size_t>(operand_count(function.operation));
-    const std::vector<int> operands =
-        arguments(function.name, count,
-                  function.operation == Operation::min || function.operation == Operation::max);
+    const std::vector<int> operands = operands_of(
+        count, function.operation == Operation::min || function.operation == Operation::max);
     std::array<int, 3> first{};
     std::copy_n(operands.begin(), count, first.begin());
     int result = add(function.operation, first);
@@ -364,12 +442,18 @@ class Parser {
     for (const auto& named_constant : symbols_.constants) {
       names.push_back(named_constant.first);
     }
+    for (std::size_t place = 0; place < terms_.node_at_place.size(); ++place) {
+      if (const std::string& name = (*symbols_.terms)[place].name; !name.empty()) {
+        names.push_back(name);
+      }
+    }
     names.insert(names.end(), {"pi", "π", "e"});
     return names;
   }
 
   Words known_names() const {
     Words names = value_names();
+    names.emplace_back(norm_function);
     for (const Definition& definition : definitions) {
       names.emplace_back(definition.name);
     }
@@ -382,11 +466,41 @@ class Parser {
   std::string_view text_;
   const Symbols& symbols_;
   std::vector<Expression::Node>& nodes_;
+  TermNodes& terms_;
   std::span<const int> arguments_;
   std::size_t position_ = 0;
   int depth_ = 0;
   int open_bars_ = 0;
 };
+
+/// Builds the missing terms, each after those that it reads. A chain of them may be too long for
+/// recursion.
+void build_missing(const Symbols& symbols, std::vector<Expression::Node>& nodes, TermNodes& terms) {
+  std::vector<int> open = std::exchange(terms.missing, {});
+  while (!open.empty()) {
+    const FormulaTerm& term = (*symbols.terms)[open.back()];
+    int& node = terms.node_at_place[open.back()];
+    if (node >= 0) {
+      open.pop_back();
+      continue;
+    }
+    const std::size_t before = nodes.size();
+    try {
+      const int built = Parser(term.operation, symbols, nodes, terms).build(term);
+      node = terms.missing.empty() ? built : TermNodes::waiting;
+      for (const int place : std::exchange(terms.missing, {})) {
+        if (terms.node_at_place[place] == TermNodes::waiting) {
+          throw InputError("it depends on itself");
+        }
+        open.push_back(place);
+      }
+    } catch (const InputError& error) {
+      throw InputError(term.name.empty() ? error.what()
+                                         : "in the term \"" + term.name + "\": " + error.what());
+    }
+    nodes.resize(node >= 0 ? nodes.size() : before);
+  }
+}
 
 }  // namespace
 
@@ -405,7 +519,20 @@ Expression::Expression(std::string_view text, const Symbols& symbols) {
   if (text.size() > max_length) {
     throw InputError("the formula is longer than " + std::to_string(max_length) + " bytes");
   }
-  Parser(text, symbols, nodes_).parse();
+  TermNodes terms;
+  for (int place = 0; symbols.terms && place < std::ssize(*symbols.terms); ++place) {
+    terms.node_at_place.push_back(TermNodes::not_begun);
+    if (const std::string& name = (*symbols.terms)[place].name; !name.empty()) {
+      terms.place_of_name.emplace(name, place);
+    }
+  }
+  int result = Parser(text, symbols, nodes_, terms).parse();
+  if (!terms.missing.empty()) {
+    nodes_.clear();
+    build_missing(symbols, nodes_, terms);
+    result = Parser(text, symbols, nodes_, terms).parse();
+  }
+  nodes_.resize(static_cast<std::size_t>(result) + 1);
 }
 
 bool Expression::uses(int variable) const {

@@ -20,7 +20,11 @@ inline constexpr Function functions[]{
     {"log", Operation::log},      {"ln", Operation::log},      {"pow", Operation::pow},
     {"min", Operation::min},      {"max", Operation::max},     {"if", Operation::choose},
     {"where", Operation::choose}, {"atan2", Operation::atan2}, {"arctan2", Operation::atan2},
+    {"log1p", Operation::log1p},  {"asinh", Operation::asinh}, {"arcsinh", Operation::asinh},
 };
+
+/// The Euclidean norm of two or more arguments.
+inline constexpr std::string_view norm_function = "hypot";
 
 /// A function written in terms of the others, with the arguments a, b and c.
 struct Definition {
@@ -30,11 +34,19 @@ struct Definition {
 };
 
 inline constexpr Definition definitions[]{
-    {"ceil", 1, "-floor(-a)"},          {"round", 1, "sign(a) * floor(abs(a) + 0.5)"},
-    {"mod", 2, "a - b * floor(a / b)"}, {"hypot", 2, "sqrt(a^2 + b^2)"},
-    {"clamp", 3, "min(max(a, b), c)"},  {"heaviside", 1, "(1 + sign(a)) / 2"},
-    {"log10", 1, "log(a) / log(10)"},   {"log2", 1, "log(a) / log(2)"},
+    {"ceil", 1, "-floor(-a)"},
+    {"round", 1, "sign(a) * floor(abs(a) + 0.5)"},
+    {"mod", 2, "a - b * floor(a / b)"},
+    {"clamp", 3, "min(max(a, b), c)"},
+    {"heaviside", 1, "(1 + sign(a)) / 2"},
+    {"log10", 1, "log(a) / log(10)"},
+    {"log2", 1, "log(a) / log(2)"},
     {"sech", 1, "1 / cosh(a)"},
+    {"expm1", 1, "tanh(a / 2) * (exp(a) + 1)"},
+    {"acosh", 1, "2 * asinh(sqrt((a - 1) / 2))"},
+    {"arccosh", 1, "acosh(a)"},
+    {"atanh", 1, "(log1p(a) - log1p(-a)) / 2"},
+    {"arctanh", 1, "atanh(a)"},
 };
 
 struct Infix {

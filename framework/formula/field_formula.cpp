@@ -1,10 +1,10 @@
 #include "hjlab/field_formula.hpp"
 
 #include <algorithm>
+#include <unordered_set>
 
 #include "hjlab/formula_calculus.hpp"
 #include "hjlab/formula_program.hpp"
-#include "hjlab/text.hpp"
 
 namespace hjlab {
 namespace {
@@ -97,21 +97,32 @@ void FieldFormula::evaluate_range(const Points& points, double until, double* lo
   programs_->range.run({.points = points, .until = until}, lower, upper);
 }
 
-void bind_inputs(Setup& setup, const NamedNumbers& parameters, const NodalArrays& arrays) {
-  Words names;
+void bind_inputs(Setup& setup, const NamedNumbers& parameters, const NodalArrays& arrays,
+                 const FormulaTerms& terms) {
+  std::unordered_set<std::string> names;
   for (const auto& parameter : parameters) {
     check_name("parameters." + parameter.first, parameter.first, setup.dimension());
-    names.push_back(parameter.first);
+    names.insert(parameter.first);
   }
   for (const auto& [name, array] : arrays) {
     const std::string key = "arrays." + name;
     check_name(key, name, setup.dimension());
-    if (contains(names, name)) {
+    if (!names.insert(name).second) {
       throw ParameterError(key, "a parameter or another array has this name");
     }
-    names.push_back(name);
     check_array(key, array, setup.axes.size());
   }
+  for (const FormulaTerm& term : terms) {
+    if (term.name.empty()) {
+      continue;
+    }
+    check_name("terms." + term.name, term.name, setup.dimension());
+    if (!names.insert(term.name).second) {
+      throw ParameterError("terms." + term.name,
+                           "a parameter, an array or another term has this name");
+    }
+  }
+  setup.terms = terms.empty() ? nullptr : std::make_shared<const FormulaTerms>(terms);
   setup.parameters = parameters;
   setup.arrays = arrays;
 }

@@ -93,6 +93,13 @@ std::optional<Term> simpler_power(Term base, Term exponent) {
   return std::nullopt;
 }
 
+std::optional<Term> simpler_magnitude(Term a) {
+  if (is_scaled(a) && a.operand(1).is(Operation::abs)) {
+    return std::abs(a.operand(0)->constant) * a.operand(1);
+  }
+  return a.is(Operation::abs) ? std::optional(a) : std::nullopt;
+}
+
 std::optional<Term> simpler(Operation operation, Term a, Term b, Term c) {
   switch (operation) {
     case negate:
@@ -109,6 +116,8 @@ std::optional<Term> simpler(Operation operation, Term a, Term b, Term c) {
       return simpler_power(a, b);
     case Operation::sqr:
       return a.is(Operation::abs) ? std::optional(a.operand(0) * a.operand(0)) : std::nullopt;
+    case Operation::abs:
+      return simpler_magnitude(a);
     case choose:
       return a.is(constant) || b == c ? std::optional(a.is(0) ? c : b) : std::nullopt;
     default:
@@ -159,6 +168,7 @@ Term Graph::variable(Variable variable) {
 Symbols Graph::symbols(std::initializer_list<Input> inputs) const {
   Symbols symbols = names_of(inputs, setup_.dimension());
   symbols.constants = setup_.parameters;
+  symbols.terms = setup_.terms;
   if (std::ranges::count(inputs, Input::x) > 0) {
     int index = 0;
     for (const auto& array : setup_.arrays) {

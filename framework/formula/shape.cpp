@@ -90,6 +90,8 @@ Form composed_form(Term f, const Form& a, const Form& b, int dimension) {
               .radial = a.radial && a.not_negative && b_is_free,
               .not_negative = a.not_negative};
     case Op::log:
+    case Op::log1p:
+    case Op::asinh:
     case Op::atan:
     case Op::tanh:
       return {.radial = a.radial};

@@ -42,6 +42,8 @@ bool composes_rising(Term f, const Trend& a, const Trend& b) {
     case Operation::sqrt:
     case Operation::exp:
     case Operation::log:
+    case Operation::log1p:
+    case Operation::asinh:
     case Operation::atan:
     case Operation::tanh:
     case Operation::add:

@@ -102,10 +102,11 @@ void add_input_names(Symbols& symbols, const Dynamics::Player& player, std::size
     for (const std::string& name : names) {
       const auto is_named = [&](const auto& symbol) { return symbol.first == name; };
       if (std::ranges::any_of(symbols.constants, is_named) ||
-          std::ranges::any_of(symbols.variables, is_named)) {
-        throw ParameterError(
-            player.key,
-            "its input \"" + name + "\" has the name of a parameter or an array; rename that");
+          std::ranges::any_of(symbols.variables, is_named) ||
+          (symbols.terms && std::ranges::count(*symbols.terms, name, &FormulaTerm::name) > 0)) {
+        throw ParameterError(player.key,
+                             "its input \"" + name +
+                                 "\" has the name of a parameter, an array or a term; rename that");
       }
       symbols.variables.emplace_back(name, input_code(first + j));
     }

@@ -72,6 +72,7 @@ class Formula : public Problem {
     list.add(
         "arrays", arrays_,
         "Named functions of x, for use in every formula: .npy files whose nodes span the domain");
+    list.add("terms", terms_, "Named formulas, for use in every formula and in one another");
     list.add("sources", sources_, "Points where φ is held at 0, on or between nodes");
     list.add("boundary", boundary_, "A boundary, or one per axis; as the manifest's key `boundary`")
         .one_of(names(boundaries));
@@ -101,7 +102,7 @@ class Formula : public Problem {
 
   void prepare() override {
     prepare_axes();
-    bind_inputs(setup_, constants_, arrays_);
+    bind_inputs(setup_, constants_, arrays_, terms_);
     prepare_sources();
     Graph graph(setup_);
     const Term initial = parse(graph, "initial", initial_, {Input::x, Input::spacing});
@@ -398,6 +399,7 @@ class Formula : public Problem {
       diffusivity_;
   NamedNumbers constants_;
   NodalArrays arrays_;
+  FormulaTerms terms_;
   PositionList sources_;
   Dynamics dynamics_;
   Words boundary_{"periodic"};

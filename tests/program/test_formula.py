@@ -47,6 +47,8 @@ def periodic(dimension, **formulas):
         ("log10(x) + log2(x) + sech(x)", np.log10(X) + np.log2(X) + 1 / np.cosh(X)),
         ("heaviside(x - 0.52) + atan2(x, -1)", (X > 0.52) + np.arctan2(X, -1)),
         ("\ta * x\n + ω", 2 * X + np.pi / 2),
+        ("hypot(x, 2, a) + log1p(x) + expm1(x)", np.sqrt(X**2 + 8) + np.log1p(X) + np.expm1(X)),
+        ("asinh(-x) + acosh(1 + x) + atanh(x)", np.arcsinh(-X) + np.arccosh(1 + X) + np.arctanh(X)),
         (7, 7 + 0 * X),
     ],
 )
@@ -54,6 +56,18 @@ def test_formulas_as_people_type_them(lab, text, expected):
     problem = {**LINE, "initial": text, "parameters": {"a": 2, "ω": "pi/2"}}
     solve(lab, study(problem, [16], 0))
     np.testing.assert_allclose(lab.array(), expected, rtol=1e-13, atol=1e-14)
+
+
+def test_terms_are_read_in_any_order_and_written_back(lab):
+    terms = {f"v{n + 1}": f"v{n} - v{n}^two/100" for n in reversed(range(200))}
+    terms |= {"v0": "x", "two": "2", "wall": "v200 - 0.2"}
+    manifest = study({**LINE, "initial": "-v200", "terms": terms}, [16], 0)
+    solve(lab, {**manifest, "reachability": {"obstacle": "-wall"}})
+    v = X
+    for _ in range(200):
+        v = v - v**2 / 100
+    np.testing.assert_allclose(lab.array(), np.maximum(-v, v - 0.2), rtol=1e-13)
+    assert lab.results()["manifest"]["problem"]["terms"] == terms
 
 
 @pytest.mark.parametrize(
@@ -74,6 +88,11 @@ def test_formulas_as_people_type_them(lab, text, expected):
         ({"initial": "hypot(x)"}, "hypot takes 2 arguments, not 1"),
         ({"initial": "0 < x < 1"}, "cannot be chained"),
         ({"initial": "x + t"}, 'column 5: unknown name "t"; this formula may use x,'),
+        ({"terms": {"a": "b", "b": "1 + a"}, "initial": "a"}, '"b": it depends on itself'),
+        ({"terms": {"a": "px"}, "initial": "a"}, 'initial: in the term "a": column 1: unknown'),
+        ({"terms": {"px": "1"}}, "terms.px: this is the name of a variable"),
+        ({"terms": {"a": "1"}, "parameters": {"a": 2}}, "terms.a: a parameter, an array or"),
+        ({"terms": {"a": ""}}, "terms.a: a term needs a name and a formula"),
         ({"initial": "1/0"}, "initial: its value is not finite"),
         ({"initial": ""}, "initial: column 1"),
         ({"initial": "(" * 5000 + "x" + ")" * 5000}, "nested more than 200"),

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -18,6 +19,7 @@ enum class Operation {
   constant, variable,
   // One operand
   negate, sqr, sqrt, abs, sign, floor, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, exp, log,
+  log1p, asinh,
   // |a|, and for an interval its largest value. Only derived formulas hold it.
   magnitude,
   // Two operands. Comparisons and logic give 1 or 0.
@@ -38,6 +40,21 @@ constexpr int operand_count(Operation operation) {
     return 1;
   }
   return operation < Operation::choose ? 2 : 3;
+}
+
+/// A rising function of a number, a Real or an interval. Other types take the `composed` formula,
+/// which loses digits near 0.
+template <class T, class Function, class Composed>
+T apply_rising(const T& a, Function function, Composed composed) {
+  if constexpr (std::is_arithmetic_v<T>) {
+    return function(a);
+  } else if constexpr (std::same_as<T, Real>) {
+    return per_lane(a, function);
+  } else if constexpr (requires { T(per_lane(a.lower, function), a.upper); }) {
+    return T(per_lane(a.lower, function), per_lane(a.upper, function));
+  } else {
+    return composed();
+  }
 }
 
 /// One operation on numbers of any type. Operands past its count are ignored.
@@ -66,6 +83,11 @@ T apply(Operation operation, const T& a, const T& b, const T& c) {
     case Operation::tanh: return tanh(a);
     case Operation::exp: return exp(a);
     case Operation::log: return log(a);
+    case Operation::log1p:
+      return apply_rising(a, [](double x) { return std::log1p(x); }, [&] { return log(T(1) + a); });
+    case Operation::asinh:
+      return apply_rising(a, [](double x) { return std::asinh(x); },
+                          [&] { return log(a + sqrt(sqr(a) + T(1))); });
     case Operation::add: return a + b;
     case Operation::subtract: return a - b;
     case Operation::multiply: return a * b;
@@ -92,6 +114,7 @@ T apply(Operation operation, const T& a, const T& b, const T& c) {
 struct Symbols {
   std::vector<std::pair<std::string, int>> variables = {};
   NamedNumbers constants = {};
+  std::shared_ptr<const FormulaTerms> terms = {};
 
   /// x, y, z and x1 to x6, as far as `dimension` goes, with indices from 0.
   static Symbols coordinates(int dimension);
@@ -110,7 +133,8 @@ class Expression {
     int variable = 0;
   };
 
-  /// Throws InputError, with the column and the cause.
+  /// It takes in the terms that it reads, each once. Throws InputError, with the column and the
+  /// cause.
   explicit Expression(std::string_view text, const Symbols& symbols = {});
 
   const std::vector<Node>& nodes() const { return nodes_; }
@@ -138,6 +162,9 @@ class Expression {
  private:
   std::vector<Node> nodes_;
 };
+
+/// The same graph with a name and a formula for each term, as a manifest writes it.
+std::vector<std::pair<std::string, std::string>> as_named_formulas(const FormulaTerms& terms);
 
 /// The value of a formula without variables, such as "0.5/pi^2".
 double evaluate_constant(std::string_view text);

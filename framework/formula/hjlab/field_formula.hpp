@@ -11,7 +11,7 @@ namespace hjlab {
 /// Each evaluate member writes one value per point, and may be called from several threads.
 class FieldFormula {
  public:
-  /// It may read the coordinates, t, `spacing`, and the parameters and arrays of `setup`.
+  /// It may read the coordinates, t, `spacing`, and the parameters, arrays and terms of `setup`.
   /// Throws InputError, with the column and the cause.
   FieldFormula(std::string_view text, const Setup& setup);
 
@@ -30,8 +30,10 @@ class FieldFormula {
   std::shared_ptr<const Programs> programs_;
 };
 
-/// Puts a problem's "parameters" and "arrays" into a setup that has its axes. Throws ParameterError
-/// for a name that is taken or malformed, a wrong shape, or a value that is not finite.
-void bind_inputs(Setup& setup, const NamedNumbers& parameters, const NodalArrays& arrays);
+/// Puts a problem's "parameters", "arrays" and "terms" into a setup that has its axes. Throws
+/// ParameterError for a name that is taken or malformed, a wrong shape, or a value that is not
+/// finite.
+void bind_inputs(Setup& setup, const NamedNumbers& parameters, const NodalArrays& arrays,
+                 const FormulaTerms& terms = {});
 
 }  // namespace hjlab

@@ -62,6 +62,7 @@ struct Limits {
   void operator()(const PositionList& points) const { std::ranges::for_each(points, *this); }
   void operator()(bool /*flag*/) const {}
   void operator()(const NodalArrays& /*arrays*/) const {}
+  void operator()(const FormulaTerms& /*terms*/) const {}
 };
 
 }  // namespace

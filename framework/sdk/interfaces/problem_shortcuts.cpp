@@ -7,6 +7,11 @@ void Problem::evaluate_stored_term(int /*index*/, const Points& /*points*/, doub
   throw std::logic_error("its traits declare stored terms, but it has no evaluate_stored_term");
 }
 
+void Problem::evaluate_diffusivity(const Points& /*points*/, const FieldBox& /*p*/,
+                                   double* /*out*/) const {
+  throw std::logic_error("its diffusivity varies, but it has no evaluate_diffusivity");
+}
+
 HamiltonianAndSpeeds Problem::evaluate_lax_friedrichs(const Points& points, const AxisBoxes& sides,
                                                       const Fields* alpha, Scratch& scratch) const {
   static const Setup unread;

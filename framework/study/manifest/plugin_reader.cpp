@@ -106,6 +106,20 @@ struct ValueReader {
     return arrays;
   }
 
+  Value operator()(const FormulaTerms* /*type*/) const {
+    if (const FormulaTerms* held = node.is_text() ? ArraysInMemory::terms(node.text()) : nullptr) {
+      return *held;
+    }
+    FormulaTerms terms;
+    for (const auto& [name, item] : node.members()) {
+      terms.push_back({.operation = word(item), .name = name});
+      if (name.empty() || terms.back().operation.empty()) {
+        item.fail("a term needs a name and a formula");
+      }
+    }
+    return terms;
+  }
+
   Value operator()(const PositionList* /*type*/) const {
     PositionList positions;
     for (const Node& item : node.items()) {

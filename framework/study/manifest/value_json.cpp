@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "hjlab/expression.hpp"
 #include "study/manifest/manifest.hpp"
 
 namespace hjlab {
@@ -19,6 +20,10 @@ Json value_json(const Value& value) {
         object[name] = array.file.empty() ? "(in memory)" : array.file;
       }
       return object;
+    } else if constexpr (std::same_as<T, FormulaTerms>) {
+      const std::vector<std::pair<std::string, std::string>> formulas = as_named_formulas(held);
+      // Inserting one key at a time would search all the earlier ones.
+      return Json(Json::object_t(formulas.begin(), formulas.end()));
     } else {
       return Json(held);
     }

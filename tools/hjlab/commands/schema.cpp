@@ -58,6 +58,11 @@ struct TypeSchema {
     return {{"type", "object"}, {"additionalProperties", sweeps ? or_sweep(path) : path}};
   }
 
+  Json operator()(const FormulaTerms* /*type*/) const {
+    const Json formula{{"type", Words{"string", "number"}}};
+    return {{"type", "object"}, {"additionalProperties", sweeps ? or_sweep(formula) : formula}};
+  }
+
   Json operator()(const NamedNumbers* /*type*/) const {
     return {{"type", "object"}, {"additionalProperties", sweeps ? or_sweep(number()) : number()}};
   }

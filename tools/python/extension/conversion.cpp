@@ -1,6 +1,7 @@
 #include "conversion.hpp"
 
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
 
 #include <cmath>
 #include <nlohmann/json.hpp>
@@ -42,6 +43,18 @@ OutputArray to_numpy(std::vector<double> values, const std::vector<std::size_t>&
   return {kept->data(), shape.size(), shape.data(), owner};
 }
 
+std::optional<FormulaTerms> to_terms(nb::handle value) {
+  if (!is_instance(value, "hjlab._tracing", "TracedTerms")) {
+    return std::nullopt;
+  }
+  FormulaTerms terms;
+  for (const nb::handle node : value.attr("nodes")) {
+    terms.push_back({nb::cast<std::string>(node[0]), nb::cast<std::vector<int>>(node[1]),
+                     nb::cast<double>(node[2]), nb::cast<std::string>(node[3])});
+  }
+  return terms;
+}
+
 Json to_json(nb::handle value, ArraysInMemory& arrays, const std::string& place) {
   constexpr std::size_t longest_place = 1000;
   if (place.size() > longest_place) {
@@ -79,6 +92,9 @@ Json to_json(nb::handle value, ArraysInMemory& arrays, const std::string& place)
   }
   if (InputArray array; nb::try_cast(value, array, false)) {
     return arrays.add(borrowed(array));
+  }
+  if (std::optional<FormulaTerms> terms = to_terms(value)) {
+    return arrays.add(std::move(*terms));
   }
   throw InputError(place + ": expected text, a number, a list or a dict, found " +
                    nb::inst_name(value).c_str());

@@ -4,6 +4,7 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -24,6 +25,9 @@ std::vector<std::size_t> shape_of(const InputArray& array);
 
 /// Takes over `values`, with no copy.
 OutputArray to_numpy(std::vector<double> values, const std::vector<std::size_t>& shape);
+
+/// The graph of a hjlab._tracing.TracedTerms, or nothing for any other object.
+std::optional<FormulaTerms> to_terms(nb::handle value);
 
 /// Dicts, lists, text and numbers. An array of doubles becomes its name in `arrays`.
 Json to_json(nb::handle value, ArraysInMemory& arrays, const std::string& place = "");

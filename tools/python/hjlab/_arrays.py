@@ -65,6 +65,7 @@ class GridArrays:
         self.shape = shape
         self.named = {name: self._coefficient(name, values) for name, values in named.items()}
         self.given_names = set(named)
+        self.masks = {name for name, values in named.items() if is_mask(values)}
 
     def on_grid(self, what: str, given: ArrayLike) -> Array:
         values = grid_array(what, given, len(self.shape))

@@ -72,5 +72,5 @@ class Dynamics:
                 keys[player + "_aim"] = aim
         if callable(self.velocity):
             terms = tracer.formulas("the dynamics", self.velocity, {**arguments, "t": Term("t")})
-            keys["dynamics"] = [str(term) for term in terms.ravel()]
+            keys["dynamics"] = [tracer.name(term) for term in terms.ravel()]
         return keys

@@ -13,7 +13,7 @@ from ._arrays import Array, GridArrays, grid_array, is_mask, real_array
 from ._distance import distance_on
 from ._dynamics import Dynamics
 from ._grid import Boundary, Grid, read_domain
-from ._terms import Term, variables
+from ._terms import Term, constant, variables
 from ._tracing import Tracer
 
 Formula = str | Callable[..., Any]
@@ -115,7 +115,7 @@ class Equation:
         """From the time `start` on, with `phi` in place of the initial data if it is given."""
         time = {"start": start, "end": self.end, **self._given("cfl", "step", "max_step", "steady")}
         return {
-            "problem": {**self._problem, "arrays": self.arrays.named},
+            "problem": {**self._problem, "arrays": self.arrays.named, "terms": self._tracer.terms},
             "schemes": [self._scheme()],
             "grid": {"resolutions": [self.grid.intervals]},
             "time": time,
@@ -142,7 +142,7 @@ class Equation:
     def _field(self, what: str, given: Any) -> str:
         """The formula of a function of x and t. A mask stands for its signed distance."""
         if callable(given):
-            time = Term(f"({self.start!r})" if what == "initial" else "t")
+            time = constant(self.start) if what == "initial" else Term("t")
             arguments = {"x": variables("x", len(self.grid.shape)), "t": time}
             return self._tracer.formula(what, given, arguments)
         if not _is_array(given):

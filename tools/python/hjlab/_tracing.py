@@ -1,4 +1,4 @@
-"""Calls a user's function once, on terms, to get its formula."""
+"""Calls a user's function once, on terms, to get the graph of its formula."""
 
 from __future__ import annotations
 
@@ -11,18 +11,51 @@ from numpy.typing import NDArray
 
 from . import _terms
 from ._arrays import GridArrays
-from ._terms import Term, UntraceableError
+from ._elementwise import Node, UntraceableError
+from ._terms import Term
 
 # No vector or matrix of the equation has a longer axis, so a longer one is the grid's.
 LONGEST_VECTOR = 12
 
 
+class TracedTerms:
+    """The `terms` of a problem. The extension reads `nodes` as the SDK's FormulaTerms."""
+
+    def __init__(self) -> None:
+        self.nodes: list[tuple[str, list[int], float, str]] = []
+        self._places: dict[Node, int] = {}
+
+    def add(self, root: Node, name: str) -> str:
+        """Returns the name by which formulas read `root`, which is `name` unless it has one."""
+        # A chain of nodes may be too long for recursion.
+        open_nodes = [root]
+        while open_nodes:
+            node = open_nodes[-1]
+            if missing := [operand for operand in node.operands if operand not in self._places]:
+                open_nodes += missing
+            elif open_nodes.pop() not in self._places:
+                self._places[node] = len(self.nodes)
+                places = [self._places[operand] for operand in node.operands]
+                self.nodes.append((node.operation, places, node.constant, ""))
+        operation, places, constant, earlier_name = self.nodes[self._places[root]]
+        self.nodes[self._places[root]] = (operation, places, constant, earlier_name or name)
+        return earlier_name or name
+
+
 class Tracer:
-    """Arrays on the grid that a function uses are added to `arrays`."""
+    """What a function computes is added to `terms`, and the arrays that it uses to `arrays`."""
 
     def __init__(self, arrays: GridArrays, parameters: Mapping[str, float]) -> None:
         self._arrays = arrays
         self._named = [*arrays.given_names, *parameters]
+        self.terms = TracedTerms()
+
+    def name(self, term: Term) -> str:
+        """A formula that stands for a traced term."""
+        name = f"traced_{len(self.terms.nodes)}"
+        while name in self._named or any(name == node[3] for node in self.terms.nodes):
+            name += "_"
+        return self.terms.add(term.node, name)
 
     def formulas(
         self, what: str, function: Callable[..., Any], arguments: Mapping[str, Any]
@@ -50,13 +83,14 @@ class Tracer:
                 f"{what} returns {result.size} values at each point, where one is needed; combine "
                 "them with np.sum, np.dot or np.linalg.norm"
             )
-        return str(result.item())
+        return self.name(result.item())
 
     def _bind(
         self, function: Callable[..., Any], arguments: Mapping[str, Any]
     ) -> tuple[list[Any], dict[str, Any]]:
         """A parameter gets the argument, array or number of its name, or else that of its place."""
-        by_name = {**{name: Term(name) for name in self._named}, **arguments}
+        named = {n: Term(n, bool if n in self._arrays.masks else float) for n in self._named}
+        by_name = {**named, **arguments}
         parameters = inspect.signature(function).parameters
         usual = list(arguments)
         positional, keywords = [], {}
@@ -92,7 +126,10 @@ class Tracer:
             terms = np.empty(array.shape[: -len(grid)], object)
             for index in np.ndindex(terms.shape):
                 values = np.broadcast_to(array[index], grid)
-                terms[index] = Term(self._arrays.add("an array that it uses", values))
+                node = Node(self._arrays.add("an array that it uses", values))
+                type_ = _terms.type_of(array.dtype)
+                node.is_zero_or_one = type_ is not float and 0 <= values.min() <= values.max() <= 1
+                terms[index] = Term(node, type_)
             return terms
         if is_large:
             raise UntraceableError(

@@ -10,6 +10,7 @@
 #include <variant>
 #include <vector>
 
+#include "hjlab/formula_terms.hpp"
 #include "hjlab/nodal_array.hpp"
 
 namespace hjlab {
@@ -25,13 +26,13 @@ using NamedNumbers = std::vector<std::pair<std::string, double>>;
 using PositionList = std::vector<Numbers>;
 
 using Value = std::variant<bool, int, double, std::string, Numbers, Words, Ranges, NamedNumbers,
-                           NodalArrays, PositionList>;
+                           NodalArrays, PositionList, FormulaTerms>;
 
 struct Parameter {
   std::string name;
   std::string help;
   std::variant<bool*, int*, double*, std::string*, Numbers*, Words*, Ranges*, NamedNumbers*,
-               NodalArrays*, PositionList*>
+               NodalArrays*, PositionList*, FormulaTerms*>
       member;
 
   // Limits on a number, or on each number of a list.

@@ -2,6 +2,8 @@
 // Authors derive from Equation (equation.hpp), which writes these members from formulas.
 #pragma once
 
+#include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -82,6 +84,10 @@ struct Setup {
   NodalArrays arrays = {};
   /// H is radial, and nowhere falls as |p| grows, as for a front that only moves outwards.
   bool rises_with_norm = false;
+  /// Named formulas, which may be read as `parameters` are. Null for none.
+  std::shared_ptr<const FormulaTerms> terms = {};
+  /// `diffusivity` holds only at the start, and Problem::evaluate_diffusivity gives it later on.
+  bool diffusivity_varies = false;
 
   int dimension() const { return static_cast<int>(axes.size()); }
 };
@@ -104,6 +110,8 @@ struct Traits {
   PerStoredTerm<unsigned> stored_term_axes = {};
   /// Whether the kernel may keep the largest speeds from one step to the next.
   bool keeps_speeds = true;
+  /// Problem::evaluate_godunov gives a result.
+  bool has_godunov = false;
 };
 
 inline constexpr int hessian_size = max_dimension * (max_dimension + 1) / 2;
@@ -254,6 +262,15 @@ class Problem : public Plugin {
   /// the batch and the arrays taken from `scratch`.
   virtual HamiltonianAndSpeeds evaluate_lax_friedrichs(const Points& points, const AxisBoxes& sides,
                                                        const Fields* alpha, Scratch& scratch) const;
+  /// Godunov's Hamiltonian between p⁻ and p⁺, if the problem knows it in closed form. The result
+  /// lasts as those above do.
+  virtual std::optional<Field> evaluate_godunov(const Points& /*points*/,
+                                                const AxisBoxes& /*sides*/,
+                                                Scratch& /*scratch*/) const {
+    return std::nullopt;
+  }
+  /// With `diffusivity_varies`: a bound on the eigenvalues of ∂G/∂(∇²φ), for every p in the box.
+  virtual void evaluate_diffusivity(const Points& points, const FieldBox& p, double* out) const;
 };
 
 }  // namespace hjlab
