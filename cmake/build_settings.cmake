@@ -11,6 +11,13 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 # The program looks here, relative to itself, both in the build tree and when installed.
 set(HJLAB_PLUGIN_FOLDER lib/hjlab/plugins)
 
+# A conda environment's compiler goes with that environment's libraries and Python.
+cmake_path(GET CMAKE_CXX_COMPILER PARENT_PATH compiler_folder)
+if(IS_DIRECTORY ${compiler_folder}/../conda-meta)
+  cmake_path(GET compiler_folder PARENT_PATH HJLAB_CONDA_PREFIX)
+  list(APPEND CMAKE_PREFIX_PATH ${HJLAB_CONDA_PREFIX})
+endif()
+
 find_program(HJLAB_CCACHE ccache)
 if(HJLAB_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # Relative paths let checkouts in other folders share the cache.

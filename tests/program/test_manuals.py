@@ -5,10 +5,11 @@ import re
 import subprocess
 
 import pytest
-from conftest import FIXTURES, PROGRAM
+from conftest import FIXTURES, PROGRAM, require_programs
 
 
 def test_the_man_page_has_every_command_and_option(lab):
+    require_programs("groff")
     groff = ["groff", "-man", "-Tascii", "-ww", "-P-cbu", "-rLL=200n"]
     page = lab.call("man-page").stdout
     shown = subprocess.run(groff, input=page, capture_output=True, text=True, check=True)

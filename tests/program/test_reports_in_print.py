@@ -1,21 +1,18 @@
 """Reports as a browser and TeX show them. No other test needs either program."""
 
 import re
-import shutil
 import subprocess
 from contextlib import closing
 
 import pytest
 from browser import Browser
+from conftest import require_programs
 from report_studies import AWKWARD, LABEL, still
-
-
-def needs(program):
-    return pytest.mark.skipif(not shutil.which(program), reason=f"{program} is not installed")
 
 
 def typeset(out):
     """The text of report.pdf, in which nothing may run off the page."""
+    require_programs("pdflatex", "pdftotext", "pdfimages")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape"]
     done = subprocess.run(
         [*command, "report"], cwd=out, capture_output=True, errors="replace", check=False
@@ -31,8 +28,8 @@ def awkward(lab):
     return lab
 
 
-@needs("chromium")
 def test_chromium_shows_labels_as_text_with_no_error_and_no_request(awkward):
+    require_programs("chromium")
     page = awkward.folder / "out" / "report.html"
     with closing(Browser(awkward.folder / "profile")) as browser:
         browser.open(page, width=360)
@@ -53,7 +50,6 @@ def test_chromium_shows_labels_as_text_with_no_error_and_no_request(awkward):
     assert awkward.results()["provenance"]["plugins"][0]["sha256"] in text
 
 
-@needs("pdflatex")
 def test_pdflatex_sets_the_tables_and_figures(awkward):
     text = typeset(awkward.folder / "out").replace(" ", "")
     # TeX draws an underscore as a rule, which leaves no character.
@@ -62,7 +58,6 @@ def test_pdflatex_sets_the_tables_and_figures(awkward):
     assert "[U+4E2D]" in text and "failed" in text
 
 
-@needs("pdflatex")
 def test_pdflatex_sets_sixty_schemes_each_beside_the_baseline(lab):
     manifest = still("1", [[0, 1]], 8, exact="1 + x*t")
     manifest["schemes"] = [{"label": f"s{n}", "reconstructor": "upwind1"} for n in range(59)]
@@ -72,7 +67,6 @@ def test_pdflatex_sets_sixty_schemes_each_beside_the_baseline(lab):
     assert all(re.search(rf"^ +usual +s{n}$", text, re.M) for n in range(59))
 
 
-@needs("pdflatex")
 def test_pdflatex_sets_colour_maps_and_narrow_ranges(lab):
     domain = [[1e6, 1e6 + 1e-3], [-2e-9, 1e-9]]
     lab.run(still("x - 1e6 + 3e5*y", domain, 12, exact="x - 1e6"))

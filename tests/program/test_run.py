@@ -5,12 +5,11 @@ import json
 import os
 import pty
 import resource
-import shutil
 import subprocess
 
 import numpy as np
 import pytest
-from conftest import PROGRAM, SOURCE
+from conftest import PROGRAM, SOURCE, require_programs
 
 SMALL = {
     "name": "small",
@@ -198,8 +197,9 @@ def test_a_terminal_gets_a_bar_with_the_time_left(lab):
 
 
 def test_a_cpu_that_lacks_the_instructions_gets_a_message(lab):
-    if not shutil.which("qemu-x86_64") or " 2 doubles" in lab.call("--version").stdout:
-        pytest.skip("needs an x86-64 build with AVX, and an emulator")
+    if " 2 doubles" in lab.call("--version").stdout:
+        pytest.skip("needs an x86-64 build with AVX")
+    require_programs("qemu-x86_64")
     done = lab.call("list", launcher=["qemu-x86_64", "-cpu", "Nehalem"])
     assert done.returncode == 2 and "built for a CPU with avx" in done.stderr
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import hjlab
 import numpy as np
 import pytest
-from conftest import BUILD
+from conftest import BUILD, require_programs
 
 STUDY = {
     "problem": "burgers-1d",
@@ -110,6 +110,7 @@ def test_the_package_starts_the_program():
 def test_an_older_cpu_gets_an_import_error():
     if "avx2" not in Path("/proc/cpuinfo").read_text():
         pytest.skip("this build may run on the older CPU")
+    require_programs("qemu-x86_64")
     done = python("-c", "import hjlab", launcher=["qemu-x86_64", "-cpu", "Nehalem"])
     assert done.returncode == 1 and "ImportError: hjlab was built for a CPU with" in done.stderr
 
