@@ -1,6 +1,7 @@
 # A library on the kernel: manifests, errors, safeguards, results and checkpoints.
 find_package(nlohmann_json 3.10 REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+find_package(Iconv REQUIRED)
 # A parallel HDF5 would bring MPI into every run.
 set(HDF5_PREFER_PARALLEL OFF)
 find_package(HDF5 REQUIRED COMPONENTS C)
@@ -22,5 +23,5 @@ set_target_properties(hjlab_study PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(hjlab_study PRIVATE ${HJLAB_COLD_OPTIMISATION})
 target_include_directories(hjlab_study PUBLIC ${PROJECT_SOURCE_DIR}/framework)
 target_link_libraries(hjlab_study
-  PUBLIC hjlab_kernel nlohmann_json::nlohmann_json PRIVATE OpenSSL::Crypto HDF5::HDF5)
+  PUBLIC hjlab_kernel nlohmann_json::nlohmann_json PRIVATE OpenSSL::Crypto Iconv::Iconv HDF5::HDF5)
 hjlab_compile_by_folder(hjlab_study)
