@@ -9,7 +9,7 @@ if(EXISTS ${SOURCE_DIR}/.git)
   endif()
 endif()
 file(CONFIGURE OUTPUT ${OUTPUT} @ONLY CONTENT [[
-#include "study/build_info.hpp"
+#include "study/storage/build_info.hpp"
 const char* const hjlab::build_info::version = "@VERSION@";
 const char* const hjlab::build_info::commit = "@COMMIT@";
 const char* const hjlab::build_info::compiler = "@COMPILER@";

@@ -1,5 +1,5 @@
 # Each library builds on those before it.
 find_package(fmt REQUIRED)
-foreach(library sdk formula kernel study verify)
+foreach(library sdk formula kernel trust study verify)
   add_subdirectory(${library})
 endforeach()

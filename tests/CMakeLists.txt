@@ -18,6 +18,11 @@ foreach(source IN LISTS fixtures)
   add_dependencies(hjlab_tests fixture_${name})
 endforeach()
 
+add_executable(solve_in_cpp routes/solve_in_cpp.cpp)
+target_link_libraries(solve_in_cpp PRIVATE hjlab::kernel)
+target_compile_options(solve_in_cpp PRIVATE -O0)
+add_dependencies(hjlab_tests solve_in_cpp)
+
 add_library(faulty_disk MODULE mocks/faulty_disk.cpp)
 add_dependencies(hjlab_tests faulty_disk)
 

@@ -8,7 +8,7 @@ set_target_properties(hjlab_sdk PROPERTIES EXPORT_NAME sdk POSITION_INDEPENDENT_
   CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON
   ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/hjlab)
 # The headers are grouped here, and installed side by side in include/hjlab.
-foreach(group numbers interfaces authoring algebra)
+foreach(group numbers interfaces authoring algebra discretising)
   target_include_directories(hjlab_sdk PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/${group}>)
 endforeach()
 target_include_directories(hjlab_sdk PUBLIC $<INSTALL_INTERFACE:include>)

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "hjlab/boundary_condition.hpp"
-#include "verify/small_run.hpp"
+#include "verify/trial.hpp"
 
 namespace hjlab::check {
 namespace {
@@ -11,8 +11,9 @@ namespace {
 Finding keeps_constants(const Examination& examination) {
   double change = 0;
   for (const char* scheme : {"weno5-z", "hweno5-zq"}) {
-    const SmallRun run{"px + py/2", "3", 0.1, 2, {.reconstructor = {scheme}}};
-    change = max(change, run.with(examination).error(12));
+    const Trial trial = Trial::of_formula(examination.registry, "px + py/2", "3", 0.1, 2);
+    change =
+        max(change, trial.with(Kind::reconstructor, {scheme}).with(examination.plugin).error(12));
   }
   // A condition with data of its own, such as a slope, rightly changes a constant.
   const bool has_own_data = !examination.plugin.parameters.empty() &&
@@ -27,7 +28,10 @@ Finding keeps_constants(const Examination& examination) {
 Finding treats_faces_alike(const Examination& examination) {
   constexpr int cells = 16;
   const auto solved = [&](const char* hamiltonian, const char* solution) {
-    return SmallRun{hamiltonian, solution, 0.05, 2}.with(examination).solve(cells);
+    return Trial::of_formula(examination.registry, hamiltonian, solution, 0.05, 2)
+        .with(examination.plugin)
+        .run(cells)
+        .phi;
   };
   const Numbers plain = solved("px + py/2", "2 + sin(2*x + 3*y - 3.5*t)");
   const Numbers turned = solved("-py - px/2", "2 + sin(2*(1 - y) + 3*(1 - x) - 3.5*t)");
@@ -43,13 +47,16 @@ Finding treats_faces_alike(const Examination& examination) {
 }
 
 /// A wave that comes in on the left and leaves on the right, with the plugin at one of those ends.
-SmallRun wave(const Examination& examination, bool is_entry) {
-  if (examination.plugin.make<BoundaryCondition>()->traits().is_periodic) {
-    return SmallRun{"px", "sin(2*pi*(x - t))", 1, 1, {.step_power = 5.0 / 3}}.with(examination);
+Trial wave(const Examination& examination, bool is_entry) {
+  const Registry& registry = examination.registry;
+  const PluginChoice& plugin = examination.plugin;
+  if (plugin.make<BoundaryCondition>()->traits().is_periodic) {
+    return Trial::of_formula(registry, "px", "sin(2*pi*(x - t))", 1).for_order(5).with(plugin);
   }
-  const std::vector<Named> faces{{is_entry ? "" : "inflow"}, {is_entry ? "outflow" : ""}};
-  return SmallRun{"px", "2 + sin(3*(x - t))", 1, 1, {.boundary = faces, .step_power = 5.0 / 3}}
-      .with(examination);
+  Trial trial = Trial::of_formula(registry, "px", "2 + sin(3*(x - t))", 1).for_order(5);
+  trial.recipe.faces = {{is_entry ? plugin : registry.choose(Kind::boundary, {"inflow"}),
+                         is_entry ? registry.choose(Kind::boundary, {"outflow"}) : plugin}};
+  return trial;
 }
 
 Finding order_at(const Examination& examination, bool is_entry) {
@@ -71,9 +78,9 @@ Finding order_at(const Examination& examination, bool is_entry) {
 
 Finding stays_bounded(const Examination& examination) {
   const bool takes_value = examination.plugin.make<BoundaryCondition>()->traits().takes_value;
-  SmallRun run = wave(examination, takes_value);
-  run.end = 40;
-  run.options.step_power = 1;
+  Trial run = wave(examination, takes_value);
+  run.recipe.end = 40;
+  run.recipe.scheme.step_power = 1;
   const double error = run.error(32);
   return {error < 3 ? Status::pass : Status::fail,
           fmt::format("after 40 crossings the error is {:.2g}, for a wave of height 1", error),

@@ -1,12 +1,12 @@
 #include <fmt/format.h>
 
 #include "hjlab/driver.hpp"
-#include "verify/small_run.hpp"
+#include "verify/trial.hpp"
 
 namespace hjlab::check {
 namespace {
 
-Finding converges(const SmallRun& run, Status otherwise) {
+Finding converges(const Trial& run, Status otherwise) {
   double coarse = 0, fine = 0;
   try {
     coarse = run.error(32);
@@ -27,19 +27,13 @@ Finding reaches_steady_state(const Examination& examination) {
                        {"initial", std::string("0")},
                        {"sources", PositionList{{0, 0}}},
                        {"end_time", 3.0}}};
-  const SmallRun settings{
-      "",
-      "",
-      0,
-      2,
-      {.reconstructor = {"upwind1"}, .hamiltonian = {"godunov"}, .boundary = {{"outflow"}}}};
-  constexpr std::size_t nodes = 41;
-  Numbers phi(nodes * nodes);
-  try {
-    solve(problem, phi, {nodes, nodes}, settings.with(examination).options);
-  } catch (const InputError& refusal) {
-    throw NotApplicable(refusal.what());
-  }
+  Trial trial = Trial::of(examination.registry, problem)
+                    .with(Kind::reconstructor, {"upwind1"})
+                    .with(Kind::numerical_hamiltonian, {"godunov"})
+                    .with(Kind::boundary, {"outflow"})
+                    .with(examination.plugin);
+  trial.measures_errors = false;
+  const Numbers phi = trial.run(40).phi;
   const double error = abs(phi.front() - sqrt(2.0));
   return {error < 0.1 ? Status::pass : Status::fail,
           fmt::format("the distance to a corner has the error {:.2g}", error),
@@ -49,20 +43,20 @@ Finding reaches_steady_state(const Examination& examination) {
 }  // namespace
 
 void examine_driver(Examination& examination) {
-  const auto marches = [&](const char* name, const SmallRun& run, Status otherwise) {
+  const auto marches = [&](const char* name, const char* hamiltonian, const char* solution,
+                           double end, Status otherwise) {
     examination.run(name, [&] {
       if (examination.plugin.make<Driver>()->needs_whole_field()) {
         throw NotApplicable("it works on the whole field, as a solver of steady problems does");
       }
-      return converges(run.with(examination), otherwise);
+      const Trial trial = Trial::of_formula(examination.registry, hamiltonian, solution, end);
+      return converges(trial.with(examination.plugin), otherwise);
     });
   };
-  marches("wave", {"px", "sin(2*pi*(x - t))", 0.3}, Status::fail);
-  marches("decay", {"0.001*px + phi", "exp(-t)*sin(2*pi*(x - 0.001*t))", 5}, Status::warn);
-  marches("pulse",
-          {"(0.001 + (t > 0.2 && t < 0.4))*px",
-           "sin(2*pi*(x - 0.001*t - min(max(t - 0.2, 0), 0.2)))", 1},
-          Status::warn);
+  marches("wave", "px", "sin(2*pi*(x - t))", 0.3, Status::fail);
+  marches("decay", "0.001*px + phi", "exp(-t)*sin(2*pi*(x - 0.001*t))", 5, Status::warn);
+  marches("pulse", "(0.001 + (t > 0.2 && t < 0.4))*px",
+          "sin(2*pi*(x - 0.001*t - min(max(t - 0.2, 0), 0.2)))", 1, Status::warn);
   examination.run("steady state", [&] { return reaches_steady_state(examination); });
 }
 

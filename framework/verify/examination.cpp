@@ -43,6 +43,8 @@ void examine_by_kind(Examination& examination) {
       return examine_modifier(examination);
     case Kind::driver:
       return examine_driver(examination);
+    case Kind::discretisation:
+      return examine_discretisation(examination);
   }
 }
 

@@ -7,7 +7,7 @@
 #include <random>
 #include <stdexcept>
 
-#include "loading/registry.hpp"
+#include "hjlab/registry.hpp"
 
 namespace hjlab::check {
 
@@ -77,9 +77,10 @@ void examine_boundary(Examination& examination);
 void examine_limiter(Examination& examination);
 void examine_modifier(Examination& examination);
 void examine_driver(Examination& examination);
+void examine_discretisation(Examination& examination);
 /// The direct checks of a numerical Hamiltonian on triangles.
 void examine_sectors(Examination& examination);
-/// Reconstructors and numerical Hamiltonians on triangles, and mesh sources.
+/// Plugins of any kind that work on triangles, and mesh sources.
 void examine_on_mesh(Examination& examination);
 
 /// The same numbers in every run, so that a finding can be repeated.

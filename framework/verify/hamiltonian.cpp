@@ -156,7 +156,7 @@ void examine_hamiltonian(Examination& examination) {
   pointwise("consistency", consistency);
   pointwise("monotonicity", monotonicity);
   examination.run_if_sound("viscosity solution", [&] {
-    return hamiltonian_on_riemann_problem(examination.registry, json_plugin(examination.plugin));
+    return hamiltonian_on_riemann_problem(examination.registry, examination.plugin);
   });
 }
 

@@ -10,53 +10,45 @@ namespace {
 /// Meshes that are quick to run are coarse, so the order may fall this far short.
 constexpr double mesh_order_slack = 0.7;
 
-/// A study with the plugin in its place.
-Trial trial_of(const Examination& examination, const std::string& problem,
-               const std::string& refinements) {
-  const auto if_kind = [&](Kind kind, const std::string& otherwise = "") {
-    return examination.plugin.entry->kind == kind ? json_plugin(examination.plugin) : otherwise;
-  };
-  return {
-      .problem = problem,
-      .reconstructor = if_kind(Kind::reconstructor, json_string(mesh_reconstructor)),
-      .hamiltonian = if_kind(Kind::numerical_hamiltonian),
-      .mesh = json_object(
-          {{"size", "0.4"}, {"refinements", refinements}, {"source", if_kind(Kind::mesh_source)}})};
+Trial trial_of(const Examination& examination, const Named& problem) {
+  const PluginChoice& plugin = examination.plugin;
+  return Trial::of(examination.registry, problem)
+      .with(plugin)
+      .on_mesh(0.4, plugin.entry->kind == Kind::mesh_source ? plugin : PluginChoice());
 }
 
 /// A wave of this height that drifts across the mesh.
-std::string wave(double height) {
-  return json_object({{"name", json_string("formula")},
-                      {"domain", "[[-2, 2], [-2, 2]]"},
-                      {"parameters", value_text(NamedNumbers{{"a", height}})},
-                      {"hamiltonian", json_string("px + py/2")},
-                      {"initial", json_string("a*sin(pi*(x + y)/2)")},
-                      {"exact", json_string("a*sin(pi*(x + y - 1.5*t)/2)")},
-                      {"end_time", "0.05"}});
+Named wave(double height) {
+  return {"formula",
+          {{"domain", Ranges{{-2, 2}, {-2, 2}}},
+           {"parameters", NamedNumbers{{"a", height}}},
+           {"hamiltonian", std::string("px + py/2")},
+           {"initial", std::string("a*sin(pi*(x + y)/2)")},
+           {"exact", std::string("a*sin(pi*(x + y - 1.5*t)/2)")},
+           {"end_time", 0.05}}};
 }
 
-Finding order_on(const Examination& examination, const std::string& problem, const char* name,
-                 int order, Status if_short) {
-  Trial trial = trial_of(examination, problem, "[1, 2]");
-  trial.time = time_for_order(order);
-  const RunRecord fine = trial.run(examination.registry).runs.back();
-  const double measured = fine.orders.l1.value_or(0);
+Finding order_on(const Examination& examination, const Named& problem, const char* name, int order,
+                 Status if_short) {
+  const Trial trial = trial_of(examination, problem).for_order(order);
+  const Outcome coarse = trial.run(1), fine = trial.run(2);
+  const double measured = order_between(coarse, fine);
   return {measured >= order - mesh_order_slack ? Status::pass : if_short,
           fmt::format("{:.2f} measured on {}, {} expected (L1 error {:.1e} on {} cells)", measured,
-                      name, order, fine.errors.l1.value(), fine.points),
+                      name, order, fine.l1, fine.phi.size()),
           {{"measured", measured}, {"expected", order}}};
 }
 
 Finding past_the_kink(const Examination& examination) {
-  Trial trial = trial_of(examination, json_string("burgers-2d"), "[0, 1]");
-  trial.time = json_object({{"end", json_string("1.5/pi^2")}});
-  std::vector<RunRecord> runs;
+  Trial trial = trial_of(examination, {"burgers-2d"});
+  trial.recipe.end = 1.5 / (pi * pi);
+  double coarse = 0, fine = 0;
   try {
-    runs = trial.run(examination.registry).runs;
+    coarse = trial.run(0).l1;
+    fine = trial.run(1).l1;
   } catch (const std::runtime_error& failure) {
     return {Status::warn, fmt::format("past the kink of {}", failure.what())};
   }
-  const double coarse = runs[0].errors.l1.value(), fine = runs[1].errors.l1.value();
   return {fine < 0.7 * coarse ? Status::pass : Status::warn,
           fmt::format("past the kink of burgers-2d, one refinement takes the L1 error from {:.1e} "
                       "to {:.1e}",
@@ -67,7 +59,7 @@ Finding past_the_kink(const Examination& examination) {
 Finding finite_results(const Examination& examination) {
   for (const double height : {0.0, 1e-30, 1e30}) {
     try {
-      trial_of(examination, wave(height), "[0]").run(examination.registry);
+      trial_of(examination, wave(height)).run(0);
     } catch (const std::runtime_error& failure) {
       return {Status::fail, fmt::format("on data of size {}: {}", height, failure.what())};
     }
@@ -79,7 +71,7 @@ Finding finite_results(const Examination& examination) {
 
 void examine_on_mesh(Examination& examination) {
   const Kind kind = examination.plugin.entry->kind;
-  const std::string burgers = json_string("burgers-2d");
+  const Named burgers{"burgers-2d"};
   if (kind == Kind::reconstructor) {
     const int order = examination.plugin.make<Reconstructor>()->traits().order;
     // On a small wave, ε fixes the weights, so a low order is a mistake and not a trait.

@@ -46,26 +46,28 @@ double crossing_time(const Probe& probe) {
 /// A formula can satisfy the equation between its kinks and still not be the viscosity solution,
 /// which is the one that a monotone scheme approaches.
 Finding monotone_run(const Examination& examination, const Probe& probe) {
-  const PerAxis<Numbers> levels{{{100, 400}, {20, 60}, {12, 28}, {6, 14}, {4, 8}, {3, 6}}};
+  const PerAxis<std::array<int, 2>> levels{
+      {{100, 400}, {20, 60}, {12, 28}, {6, 14}, {4, 8}, {3, 6}}};
   const bool has_exact = has_exact_solution(probe);
   const double horizon = has_exact ? exact_horizon(probe) : probe.setup.end_time;
   const double end =
       has_exact && probe.setup.steady_tolerance > 0 ? horizon : min(horizon, crossing_time(probe));
-  const Numbers& both = levels[probe.dimension() - 1];
-  const Trial trial{.problem = json_plugin(examination.plugin),
-                    .reconstructor = json_string("upwind1"),
-                    .grid = grid_of(has_exact ? both : Numbers{both.front()}),
-                    .time = json_object({{"end", number_text(end)}})};
-  const std::vector<RunRecord> runs = trial.run(examination.registry).runs;
+  const auto& both = levels[probe.dimension() - 1];
+  Trial trial =
+      Trial::of(examination.registry, examination.plugin).with(Kind::reconstructor, {"upwind1"});
+  trial.recipe.end = end;
+  trial.measures_errors = has_exact;
+  const Outcome first = trial.run(both[0]);
   if (!has_exact) {
-    return {Status::pass, fmt::format("upwind1 runs to t = {:.3g}", runs.back().time)};
+    return {Status::pass, fmt::format("upwind1 runs to t = {:.3g}", first.clock.time)};
   }
-  const double coarse = runs[0].errors.l1.value(), fine = runs[1].errors.l1.value();
+  const Outcome second = trial.run(both[1]);
+  const double coarse = first.l1, fine = second.l1;
   const bool approaches = fine < 0.8 * coarse || fine < 1e-9 * Reach(probe).phi_size();
   return {approaches ? Status::pass : Status::warn,
           fmt::format("upwind1 {} the exact solution at t = {:.3g}: L1 error {:.1e} at N = {}, "
                       "{:.1e} at N = {}{}",
-                      approaches ? "approaches" : "does not approach", runs.back().time, coarse,
+                      approaches ? "approaches" : "does not approach", second.clock.time, coarse,
                       both[0], fine, both[1], approaches ? "" : "; is it the viscosity solution?"),
           {{"coarse_error", coarse}, {"fine_error", fine}}};
 }

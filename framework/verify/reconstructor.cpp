@@ -16,27 +16,26 @@ constexpr double least_share_of_order = 0.6;
 
 /// The L1 order on burgers-1d, between the finest grids on which the error is far above rounding.
 /// The steps are so short that the integrator plays no part.
-Finding smooth_run(const Registry& registry, const std::string& scheme_text,
-                   const GridReconstructor& scheme) {
-  const Trial trial{.problem = json_string("burgers-1d"),
-                    .reconstructor = scheme_text,
-                    .grid = grid_of({20, 30, 40, 60, 80, 120, 160, 240}),
-                    .time = json_object(
-                        {{"end", "0.02"}, {"cfl", scheme.traits().order > 5 ? "0.002" : "0.01"}})};
-  const std::vector<RunRecord> runs = trial.run(registry).runs;
+Finding smooth_run(const Examination& examination, const GridReconstructor& scheme) {
+  Trial trial = Trial::of(examination.registry, Named{"burgers-1d"}).with(examination.plugin);
+  trial.recipe.end = 0.02;
+  trial.recipe.scheme.cfl = scheme.traits().order > 5 ? 0.002 : 0.01;
+  std::vector<Outcome> runs;
+  for (const int intervals : {20, 30, 40, 60, 80, 120, 160, 240}) {
+    runs.push_back(trial.run(intervals));
+  }
   std::size_t fine = 2;
-  while (fine + 1 < runs.size() && runs[fine + 1].errors.l1.value() > 1e-12) {
+  while (fine + 1 < runs.size() && runs[fine + 1].l1 > 1e-12) {
     ++fine;
   }
-  const double error = runs[fine].errors.l1.value();
-  const double measured = std::log2(runs[fine - 2].errors.l1.value() / error);
+  const double error = runs[fine].l1;
+  const double measured = std::log2(runs[fine - 2].l1 / error);
   const int declared = scheme.traits().order;
   Finding finding{Status::pass,
                   fmt::format("order {:.1f} on burgers-1d, {} declared (L1 error {:.1e} at N = {})",
-                              measured, declared, error, resolution_text(runs[fine])),
+                              measured, declared, error, runs[fine].phi.size()),
                   {{"error", error}, {"order", measured}, {"expected", declared}}};
-  const double in_maximum =
-      std::log2(runs[fine - 2].errors.linf.value() / runs[fine].errors.linf.value());
+  const double in_maximum = std::log2(runs[fine - 2].linf / runs[fine].linf);
   // A loss of order at isolated points costs one order less in the mean, so WENO's usual loss of
   // one is free. A greater one lowers the order of runs on any grid.
   if (const double at_inflections = order_at_inflections(scheme);
@@ -57,30 +56,28 @@ Finding smooth_run(const Registry& registry, const std::string& scheme_text,
 }
 
 /// In two dimensions, at the usual step.
-Finding plane_run(const Registry& registry, const std::string& scheme) {
-  const Trial trial{
-      .problem = json_string("burgers-2d"), .reconstructor = scheme, .grid = grid_of({32, 64})};
-  const RunRecord fine = trial.run(registry).runs.back();
-  const double measured = fine.orders.l1.value_or(0);
+Finding plane_run(const Examination& examination) {
+  const Trial trial = Trial::of(examination.registry, Named{"burgers-2d"}).with(examination.plugin);
+  const Outcome coarse = trial.run(32), fine = trial.run(64);
+  const double measured = order_between(coarse, fine);
   return {measured > 0.5 ? Status::pass : Status::fail,
           fmt::format("burgers-2d at the default cfl: L1 error {:.1e} at 64x64, order {:.1f}",
-                      fine.errors.l1.value(), measured),
-          {{"error", fine.errors.l1.value()}, {"order", measured}}};
+                      fine.l1, measured),
+          {{"error", fine.l1}, {"order", measured}}};
 }
 
-Finding cost(const Registry& registry, const std::string& scheme) {
-  const auto nanoseconds = [&](const std::string& reconstructor) {
-    const Trial trial{.problem = json_string("burgers-2d"),
-                      .reconstructor = reconstructor,
-                      .grid = grid_of({192}),
-                      .time = json_object({{"end", "0.01"}})};
-    const RunRecord run = trial.run(registry).runs.front();
-    return 1e9 * run.seconds / static_cast<double>(run.points * run.stages);
+Finding cost(const Examination& examination) {
+  Trial trial = Trial::of(examination.registry, Named{"burgers-2d"});
+  trial.recipe.end = 0.01;
+  trial.measures_errors = false;
+  const auto nanoseconds = [](const Trial& timed) {
+    const Outcome run = timed.run(192);
+    return 1e9 * run.seconds / static_cast<double>(std::ssize(run.phi) * run.clock.stages);
   };
   double own = infinity, yardstick = infinity;
   for (int repeat = 0; repeat < 3; ++repeat) {
-    own = min(own, nanoseconds(scheme));
-    yardstick = min(yardstick, nanoseconds(json_string("weno5-jp")));
+    own = min(own, nanoseconds(trial.with(examination.plugin)));
+    yardstick = min(yardstick, nanoseconds(trial.with(Kind::reconstructor, {"weno5-jp"})));
   }
   return {Status::pass,
           fmt::format("{:.2f} times weno5-jp: {:.1f} ns per point and stage", own / yardstick, own),
@@ -134,12 +131,12 @@ void examine_reconstructor(Examination& examination) {
   }
 
   const Registry& registry = examination.registry;
-  const std::string json = json_plugin(examination.plugin);
-  examination.run("smooth run", [&] { return smooth_run(registry, json, scheme); });
-  examination.run_if_sound("2D run", [&] { return plane_run(registry, json); });
-  examination.run_if_sound("viscosity solution",
-                           [&] { return reconstructor_on_riemann_problem(registry, json); });
-  examination.run_if_sound("cost", [&] { return cost(registry, json); });
+  examination.run("smooth run", [&] { return smooth_run(examination, scheme); });
+  examination.run_if_sound("2D run", [&] { return plane_run(examination); });
+  examination.run_if_sound("viscosity solution", [&] {
+    return reconstructor_on_riemann_problem(registry, examination.plugin);
+  });
+  examination.run_if_sound("cost", [&] { return cost(examination); });
 }
 
 }  // namespace hjlab::check

@@ -4,10 +4,27 @@
 
 #include <algorithm>
 
-#include "verify/json_writing.hpp"
+#include "hjlab/records.hpp"
+#include "hjlab/text.hpp"
+#include "study/manifest/manifest.hpp"
 
 namespace hjlab::check {
 namespace {
+
+std::string json_string(const std::string& text) { return value_text(text); }
+
+std::string json_list(const Words& items) {
+  return std::string("[").append(join(items, ", ")).append("]");
+}
+
+/// On one line, so that the report has a line for each check.
+std::string json_object(const TextPairs& members) {
+  Words texts;
+  for (const auto& [key, value] : members) {
+    texts.push_back(json_string(key) + ": " + value);
+  }
+  return std::string("{").append(join(texts, ", ")).append("}");
+}
 
 constexpr int report_format = 1;
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "hjlab/text.hpp"
 #include "verify/trial.hpp"
 
 namespace hjlab::check {
@@ -15,16 +16,15 @@ struct RiemannOutcome {
   std::string failure;
 };
 
-RiemannOutcome solve_riemann(const Registry& registry, const std::string& reconstructor,
-                             const std::string& hamiltonian) {
+RiemannOutcome solve_riemann(const Registry& registry, const PluginChoice& reconstructor,
+                             const PluginChoice& hamiltonian) {
   RiemannOutcome outcome;
   for (const bool on_nodes : {true, false}) {
-    const Trial trial{json_string("riemann-1d"), reconstructor, hamiltonian,
-                      grid_of({80, 640}, on_nodes ? "node" : "cell")};
+    Trial trial = Trial::of(registry, Named{"riemann-1d"}).with(reconstructor).with(hamiltonian);
+    trial.recipe.domain.centering = on_nodes ? Centering::node : Centering::cell;
     bool converges = false;
     try {
-      const std::vector<RunRecord> runs = trial.run(registry).runs;
-      const double coarse = runs[0].errors.linf.value(), fine = runs[1].errors.linf.value();
+      const double coarse = trial.error(80), fine = trial.error(640);
       outcome.error = max(outcome.error, fine);
       // Monotone schemes converge at least as √h, which is a factor of 0.35 here.
       converges = fine <= 0.5 * coarse;
@@ -53,11 +53,12 @@ Finding reached(double error) {
 }  // namespace
 
 Finding reconstructor_on_riemann_problem(const Registry& registry,
-                                         const std::string& reconstructor) {
+                                         const PluginChoice& reconstructor) {
   Words misses, cures;
   double largest = 0;
   for (const std::string name : {"lax-friedrichs", "local-lax-friedrichs"}) {
-    const RiemannOutcome outcome = solve_riemann(registry, reconstructor, json_string(name));
+    const RiemannOutcome outcome = solve_riemann(
+        registry, reconstructor, registry.choose(Kind::numerical_hamiltonian, {name}));
     largest = max(largest, outcome.error);
     if (outcome.misses.empty()) {
       cures.push_back(fmt::format("{} (error {:.1e})", name, outcome.error));
@@ -68,8 +69,8 @@ Finding reconstructor_on_riemann_problem(const Registry& registry,
   if (misses.empty()) {
     return reached(largest);
   }
-  if (const RiemannOutcome filtered =
-          solve_riemann(registry, reconstructor, json_string("filtered"));
+  if (const RiemannOutcome filtered = solve_riemann(
+          registry, reconstructor, registry.choose(Kind::numerical_hamiltonian, {"filtered"}));
       filtered.misses.empty()) {
     cures.push_back(fmt::format("filtered (error {:.1e})", filtered.error));
   }
@@ -87,8 +88,9 @@ Finding reconstructor_on_riemann_problem(const Registry& registry,
       {{"error", largest}}};
 }
 
-Finding hamiltonian_on_riemann_problem(const Registry& registry, const std::string& hamiltonian) {
-  const RiemannOutcome outcome = solve_riemann(registry, json_string("upwind1"), hamiltonian);
+Finding hamiltonian_on_riemann_problem(const Registry& registry, const PluginChoice& hamiltonian) {
+  const RiemannOutcome outcome =
+      solve_riemann(registry, registry.choose(Kind::reconstructor, {"upwind1"}), hamiltonian);
   if (outcome.misses.empty()) {
     return reached(outcome.error);
   }

@@ -7,8 +7,8 @@ namespace hjlab::check {
 
 /// With global and local Lax–Friedrichs. Where it misses, a cure is tried too.
 Finding reconstructor_on_riemann_problem(const Registry& registry,
-                                         const std::string& reconstructor);
+                                         const PluginChoice& reconstructor);
 /// With first-order differences.
-Finding hamiltonian_on_riemann_problem(const Registry& registry, const std::string& hamiltonian);
+Finding hamiltonian_on_riemann_problem(const Registry& registry, const PluginChoice& hamiltonian);
 
 }  // namespace hjlab::check

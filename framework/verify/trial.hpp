@@ -1,32 +1,54 @@
-// Trial: a small study, run as `hjlab run` would run it, in a folder that is then removed.
+// Trial: a small run with the examined plugin in its place.
 #pragma once
 
+#include "hjlab/run.hpp"
 #include "verify/examination.hpp"
-#include "verify/json_writing.hpp"
 
 namespace hjlab::check {
 
-/// Each member is JSON text. An empty one leaves the manifest's default.
-struct Trial {
-  std::string problem;
-  std::string reconstructor;
-  std::string hamiltonian = {};
-  std::string grid = {};
-  std::string mesh = {};
-  std::string time = {};
-  std::string outputs = "[]";
-
-  /// Throws NotApplicable if the study is refused, and std::runtime_error if a run or an output
-  /// fails, or if a file that the results list is missing.
-  StudyRecord run(const Registry& registry) const;
+struct Outcome {
+  Numbers phi;
+  /// Against the exact solution, if the trial asks for them.
+  double l1 = 0;
+  double linf = 0;
+  double spacing = 0;
+  kernel::Clock clock = {};
+  double seconds = 0;
 };
 
-/// The reconstructor of trials on triangles that examine another kind of plugin.
-inline constexpr const char* mesh_reconstructor = "chweno4-tri";
+/// In the L1 norm, or 0 where an error is 0.
+double order_between(const Outcome& coarse, const Outcome& fine);
 
-std::string grid_of(const Numbers& resolutions, const std::string& centering = "node");
+struct Trial {
+  /// What it does not name takes its default.
+  kernel::Recipe recipe;
+  bool measures_errors = true;
 
-/// Steps so short that the third-order default integrator keeps up with this order.
-std::string time_for_order(int order);
+  /// On a problem's own box and up to its own end.
+  static Trial of(const Registry& registry, const PluginChoice& problem);
+  static Trial of(const Registry& registry, const Named& problem);
+  /// On the cells of [0, 1] or [0, 1]². `solution`, in x, y and t, gives the initial data and the
+  /// boundary value.
+  static Trial of_formula(const Registry& registry, const std::string& hamiltonian,
+                          const std::string& solution, double end, int dimension = 1);
+
+  /// With this plugin in the place for its kind. A boundary takes all faces.
+  Trial with(const PluginChoice& plugin) const;
+  Trial with(Kind kind, const Named& plugin) const;
+  /// With steps so short that the third-order default integrator keeps up with this order.
+  Trial for_order(int order) const;
+  /// On triangles with edges of this length.
+  Trial on_mesh(double size, const PluginChoice& source = {}) const;
+
+  /// With this many intervals along each axis, or refinements of the mesh. Throws NotApplicable if
+  /// the run is refused, and std::runtime_error if it fails.
+  Outcome run(int resolution) const;
+  double error(int intervals) const { return run(intervals).linf; }
+  /// In the maximum norm, from this many intervals to twice as many.
+  double order(int intervals) const { return std::log2(error(intervals) / error(2 * intervals)); }
+};
+
+/// max |a − b|, or infinity if that is not a number.
+double largest_difference(const Numbers& a, const Numbers& b);
 
 }  // namespace hjlab::check

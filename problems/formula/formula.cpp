@@ -6,6 +6,7 @@
 #include "hjlab/field_formula.hpp"
 #include "hjlab/formula_calculus.hpp"
 #include "hjlab/formula_program.hpp"
+#include "hjlab/method.hpp"
 #include "hjlab/text.hpp"
 #include "lax_friedrichs_terms.hpp"
 
@@ -112,6 +113,18 @@ class Formula : public Problem {
 
   Setup setup() const override { return setup_; }
   Traits traits() const override { return traits_; }
+
+  std::vector<RunWarning> doubts(const Method& method) const override {
+    std::vector<RunWarning> all;
+    if (traits_.has_exact && boundary_value_.empty() &&
+        setup_.exact_until < method.setup.end_time &&
+        method.has_boundary_that(&BoundaryTraits::takes_value)) {
+      all.push_back({"boundary-value",
+                     "the boundary takes its values from `exact`, which holds only until t = " +
+                         rounded_text(setup_.exact_until) + "; give boundary_value"});
+    }
+    return all;
+  }
 
   void evaluate_initial(const Points& points, double* out) const override {
     programs_.initial.run({points}, out);
@@ -260,6 +273,7 @@ class Formula : public Problem {
     if (!exact_until_.empty()) {
       setup_.exact_until = parse(graph, "exact_until", exact_until_, {})->constant;
     }
+    setup_.gives_boundary_value = !boundary_value_.empty();
     const Term boundary = boundary_value_.empty() ? exact
                                                   : parse(graph, "boundary_value", boundary_value_,
                                                           {Input::x, Input::t});

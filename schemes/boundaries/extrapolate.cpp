@@ -11,7 +11,7 @@ struct Extrapolate : BoundaryCondition {
   explicit Extrapolate(bool away) : leads_away_from_zero(away), walls(away) {}
 
   BoundaryTraits traits() const override {
-    return {.steepens = false, .reads_mirror_images = false, .is_open = true};
+    return {.steepens = false, .reads_mirror_images = false, .is_open = true, .extrapolates = true};
   }
   const triangles::WallRule* wall_rule() const override { return &walls; }
 

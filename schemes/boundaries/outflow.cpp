@@ -2,6 +2,7 @@
 // Where they would enter it is mirrored, and tilted so that nothing comes in from outside.
 #include "outward_speed.hpp"
 #include "standing_slope.hpp"
+#include "walls/oblique_front.hpp"
 #include "walls/outflow_walls.hpp"
 
 using namespace hjlab;
@@ -17,6 +18,9 @@ struct Outflow : BoundaryCondition {
             .is_open = true};
   }
   const triangles::WallRule* wall_rule() const override { return &walls; }
+  std::vector<RunWarning> doubts(const Method& method) const override {
+    return triangles::oblique_front_doubts(method);
+  }
 
   /// What a slope of 1 across the face adds to the mirror image at ghost j.
   static double change_per_tilt(const GhostLines& lines, int j) {

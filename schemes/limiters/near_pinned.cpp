@@ -52,6 +52,7 @@ struct NearPinned : Limiter {
 };
 
 struct NoLimiter : Limiter {
+  LimiterTraits traits() const override { return {.is_identity = true}; }
   int halo() const override { return 1; }
   void limit_tile(const LimitedTile& /*tile*/) const override {}
 };

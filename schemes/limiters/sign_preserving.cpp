@@ -8,6 +8,8 @@ using namespace hjlab;
 struct SignPreserving : SlopeLimiter<SignPreserving> {
   static constexpr int reach = 3;
 
+  LimiterTraits traits() const override { return {.preserves_signs = true}; }
+
   static Real limit(Real derivative, Slopes v) {
     const Real s = v[0];
     // Nearly everywhere it lies between 0 and 3s, and the rest could not change it.

@@ -12,10 +12,10 @@ using namespace hjlab;
 struct Bound : Modifier {
   double side;
   std::string text;
-  bool in_stages = false;
+  bool in_stages;
   std::optional<FieldFormula> formula;
 
-  explicit Bound(int which) : side(which) {}
+  explicit Bound(int which) : side(which), in_stages(which < 0) {}
 
   void declare(Parameters& parameters) override {
     parameters.add("formula", text, "In x and t; negative inside").required();

@@ -6,8 +6,8 @@
 #include "hjlab/dual.hpp"
 #include "hjlab/expression.hpp"
 #include "hjlab/field_formula.hpp"
-#include "loading/search_path.hpp"
-#include "study/default_plugins.hpp"
+#include "hjlab/search_path.hpp"
+#include "study/manifest/manifest.hpp"
 #include "study/manifest/npy_array.hpp"
 
 namespace {
@@ -16,7 +16,7 @@ using namespace hjlab;
 
 void read_manifest(std::string_view bytes) {
   static const Registry registry(plugin_search_path({}));
-  const ManifestReader reader{registry, default_plugins()};
+  const ManifestReader reader{registry};
   const std::string resolved = manifest_text(reader.parse(bytes, "fuzz.json"));
   try {
     if (manifest_text(reader.parse(resolved, "fuzz.json")) != resolved) {

@@ -13,15 +13,16 @@ from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[2]
 SDK = SOURCE / "framework" / "sdk"
+GROUPS = ("interfaces", "discretising", "numbers", "authoring")
 TYPES = {"structure_type", "class_type", "enumeration_type"}
 
 
 def entries(folder, prelude):
     """The compiler's debugging entries for the interfaces: depth, tag and attributes."""
-    headers = sorted((SDK / "interfaces" / "hjlab").glob("*.hpp"))
+    headers = sorted(path for group in GROUPS[:2] for path in (SDK / group / "hjlab").iterdir())
     text = prelude + "".join(f'#include "hjlab/{header.name}"\n' for header in headers)
     flags = ["-g", "-fno-eliminate-unused-debug-types", "-femit-class-debug-always"]
-    paths = [f"-I{SDK / group}" for group in ("interfaces", "numbers", "authoring")]
+    paths = [f"-I{SDK / group}" for group in GROUPS]
     command = ["g++", "-std=c++20", *flags, *paths, "-xc++", "-c", "-", "-o", folder / "abi.o"]
     subprocess.run(command, input=text, text=True, check=True)
     dump = subprocess.check_output(["readelf", "--debug-dump=info", folder / "abi.o"], text=True)

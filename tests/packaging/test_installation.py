@@ -132,6 +132,11 @@ def test_the_program_of_the_manual_solves_on_its_own_array(shell, prefix, tmp_pa
     shell(f"cmake -B build -DCMAKE_PREFIX_PATH='{prefix}' && cmake --build build")
     before = set(tmp_path.rglob("*"))
     assert shell("build/front").stdout == pieces["text"] and set(tmp_path.rglob("*")) == before
+    with_run = next(text for _, text in blocks("api.md") if "kernel::Run run" in text)
+    (tmp_path / "front.cpp").write_text(with_run)
+    shell("cmake --build build")
+    coarse, fine = shell("build/front").stdout.splitlines()
+    assert coarse == fine and fine.endswith(", 0 warnings")
 
 
 def test_the_template_for_triangles(shell, tmp_path):

@@ -5,19 +5,17 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "loading/search_path.hpp"
-#include "parallel/threads.hpp"
-#include "solver/solver.hpp"
-#include "study/default_plugins.hpp"
-#include "study/study.hpp"
+#include "hjlab/run.hpp"
+#include "hjlab/search_path.hpp"
+#include "hjlab/threads.hpp"
+#include "study/run/study.hpp"
 
 namespace hjlab::test {
 namespace {
 
 Manifest parse(std::string manifest, const Words& overrides) {
   std::replace(manifest.begin(), manifest.end(), '\'', '"');
-  return ManifestReader{with_fixtures(), default_plugins()}.parse(manifest, "study.json",
-                                                                  overrides);
+  return ManifestReader{with_fixtures()}.parse(manifest, "study.json", overrides);
 }
 
 std::string shipped_folder() { return installation_prefix() + "/lib/hjlab/plugins"; }
@@ -76,17 +74,9 @@ Solved solve(const std::string& manifest, const Words& overrides, int threads) {
   const Communicator alone;
   set_thread_count(threads);
   const Plan plan(parse(manifest, overrides), alone);
-  const Method& method = plan.cases().front().scheme.method;
-  const auto discretisation = plan.domain().discretise(method, 0, alone);
-  Solver solver(method, *discretisation, alone);
-  solver.start();
-  while (!solver.is_finished()) {
-    solver.step_towards(method.setup.end_time);
-  }
-  Solved solved{discretisation->layout(), std::vector<double>(discretisation->layout().points())};
-  discretisation->prepare_reading(solver.state());
-  discretisation->read({}, solver.state(), solver.clock.time, 0, solved.phi);
-  return solved;
+  kernel::Run run(plan.cases().front().preparation);
+  run.advance();
+  return {run.layout(), run.read("phi")};
 }
 
 double distance(const std::vector<double>& a, const std::vector<double>& b) {

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "hjlab/records.hpp"
+#include "hjlab/registry.hpp"
 #include "hjlab/solution.hpp"
-#include "loading/registry.hpp"
 
 namespace hjlab::test {
 

@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "hjlab/named.hpp"
+
 namespace hjlab::benchmark {
 
 /// A solver that can be timed a step at a time.
@@ -24,8 +26,19 @@ std::unique_ptr<Contender> whole_array_baseline(int n);
 /// The same fused and tuned by hand.
 std::unique_ptr<Contender> fused_loop(int n);
 
-/// A manifest's first run, through the real plugins and time loop. In its text, ' stands for ".
-std::unique_ptr<Contender> product(const std::string& manifest, int threads = 1);
+struct Workload {
+  Named problem;
+  /// Intervals along each axis; or with a mesh size, how often the mesh is refined.
+  int resolution = 0;
+  Named reconstructor = {"weno5-jp"};
+  /// With no name, the default.
+  Named hamiltonian = {"lax-friedrichs"};
+  Named limiter = {};
+  double mesh_size = 0;
+};
+
+/// A run with the real plugins and time loop.
+std::unique_ptr<Contender> product(const Workload& workload, int threads = 1);
 
 /// A reconstructor's own work for a point with this many axes, on data that fit the fastest cache.
 std::unique_ptr<Contender> reconstruction_alone(const std::string& name, int axes);

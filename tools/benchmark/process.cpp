@@ -8,10 +8,10 @@
 #include <filesystem>
 
 #include "hjlab/atomic_file.hpp"
-#include "loading/search_path.hpp"
+#include "hjlab/search_path.hpp"
 #include "product.hpp"
 #include "study/manifest/json.hpp"
-#include "study/results_file.hpp"
+#include "study/storage/results_file.hpp"
 
 namespace hjlab::benchmark {
 

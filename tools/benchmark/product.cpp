@@ -4,48 +4,58 @@
 #include <chrono>
 
 #include "contender.hpp"
-#include "loading/search_path.hpp"
-#include "parallel/threads.hpp"
-#include "solver/solver.hpp"
-#include "study/default_plugins.hpp"
-#include "study/plan.hpp"
+#include "hjlab/buffer.hpp"
+#include "hjlab/run.hpp"
+#include "hjlab/search_path.hpp"
+#include "hjlab/threads.hpp"
 
 namespace hjlab::benchmark {
 namespace {
 
+kernel::Recipe recipe_of(const Workload& workload) {
+  const auto part = [](Kind kind, const Named& named) {
+    return named.name.empty() ? PluginChoice() : plugins().choose(kind, named);
+  };
+  kernel::Recipe recipe{
+      .registry = &plugins(),
+      .problem = kernel::make_problem(part(Kind::problem, workload.problem)),
+      .scheme = {.reconstructor = part(Kind::reconstructor, workload.reconstructor),
+                 .hamiltonian = part(Kind::numerical_hamiltonian, workload.hamiltonian),
+                 .limiter = part(Kind::limiter, workload.limiter)}};
+  const std::vector<Axis> axes = recipe.problem->setup().axes;
+  if (workload.mesh_size > 0) {
+    const auto source = part(Kind::mesh_source, {default_choice::mesh_source}).make<MeshSource>();
+    recipe.domain.mesh =
+        std::make_shared<MeshData>(source->generate(axes[0], axes[1], workload.mesh_size));
+    recipe.domain.refinements = workload.resolution;
+  } else {
+    recipe.domain.intervals.assign(axes.size(), workload.resolution);
+  }
+  // A race must not reach the end.
+  recipe.end = 1e3;
+  return recipe;
+}
+
 class Product : public Contender {
  public:
-  Product(const std::string& manifest, int threads)
-      : threads_(threads),
-        plan_(ManifestReader{plugins(), default_plugins()}.parse(manifest, "benchmark"), alone_),
-        discretisation_(plan_.domain().discretise(method(), 0, alone_)),
-        solver_(method(), *discretisation_, alone_) {
-    solver_.start();
-  }
+  Product(const Workload& workload, int threads) : threads_(threads), run_(recipe_of(workload)) {}
 
   double step() override {
     set_thread_count(threads_);
-    const std::int64_t before = solver_.clock.stages;
-    solver_.step_towards(solver_.clock.time + 1);
-    return static_cast<double>(solver_.clock.stages - before) *
-           static_cast<double>(discretisation_->layout().points());
+    const std::int64_t before = run_.clock().stages;
+    run_.step(run_.time() + 1);
+    return static_cast<double>(run_.clock().stages - before) *
+           static_cast<double>(run_.layout().points());
   }
 
   std::vector<double> phi() override {
     set_thread_count(threads_);
-    std::vector<double> values(discretisation_->layout().points());
-    discretisation_->read({}, solver_.state(), solver_.clock.time, 0, values);
-    return values;
+    return run_.read("phi");
   }
 
  private:
-  const Method& method() const { return plan_.cases().front().scheme.method; }
-
   int threads_;
-  Communicator alone_;
-  Plan plan_;
-  std::unique_ptr<Discretisation> discretisation_;
-  Solver solver_;
+  kernel::Run run_;
 };
 
 class ReconstructionAlone : public Contender {
@@ -95,9 +105,9 @@ std::string with_double_quotes(std::string manifest) {
   return manifest;
 }
 
-std::unique_ptr<Contender> product(const std::string& manifest, int threads) {
+std::unique_ptr<Contender> product(const Workload& workload, int threads) {
   set_thread_count(threads);
-  return std::make_unique<Product>(with_double_quotes(manifest), threads);
+  return std::make_unique<Product>(workload, threads);
 }
 
 std::unique_ptr<Contender> reconstruction_alone(const std::string& name, int axes) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "loading/registry.hpp"
+#include "hjlab/registry.hpp"
 
 namespace hjlab::benchmark {
 

@@ -7,12 +7,20 @@
 #include <future>
 
 #include "hjlab/real.hpp"
-#include "loading/search_path.hpp"
+#include "hjlab/search_path.hpp"
 #include "process.hpp"
 #include "sections.hpp"
 
 namespace hjlab::benchmark {
 namespace {
+
+/// A manifest, with ' for ". `more` holds further keys, each with its comma.
+std::string burgers_manifest(int dimension, int intervals, const std::string& more) {
+  return fmt::format(
+      "{{'problem': {{'name': 'burgers-nd', 'dimension': {}}}, 'grid': {{'resolutions': [{}]}}, {} "
+      "'schemes': [{{'reconstructor': 'weno5-jp', 'numerical_hamiltonian': 'lax-friedrichs'}}]}}",
+      dimension, intervals, more);
+}
 
 /// A manifest's key for a Burgers run of about this many steps.
 std::string lasting(int steps, int intervals) {
@@ -24,7 +32,7 @@ std::string lasting(int steps, int intervals) {
 void parallel() {
   constexpr int intervals = 4096;
   const ScratchFolder folder;
-  const std::string manifest = burgers(2, intervals, lasting(10, intervals));
+  const std::string manifest = burgers_manifest(2, intervals, lasting(10, intervals));
   Words mpirun{"mpirun", "-n", "2"};
   if (geteuid() == 0) {
     setenv("OMPI_ALLOW_RUN_AS_ROOT", "1", 0);
@@ -62,7 +70,8 @@ void memory() {
   const ScratchFolder folder;
   for (const auto& [dimension, intervals] : {std::pair{2, 4096}, {3, 256}, {6, 16}}) {
     const std::string more = lasting(2, intervals) + "'outputs': ['npy'],";
-    const ProgramRun run = run_program({}, burgers(dimension, intervals, more), 2, folder).value();
+    const ProgramRun run =
+        run_program({}, burgers_manifest(dimension, intervals, more), 2, folder).value();
     fmt::print("  {}^{}: {:.0f} MB, {:.1f} bytes a point\n", intervals, dimension,
                run.peak_bytes / 1e6, run.peak_bytes / run.points);
   }

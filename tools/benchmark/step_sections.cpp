@@ -11,6 +11,19 @@ namespace {
 
 constexpr int side = 512;
 
+Workload burgers(int dimension, int intervals) {
+  return {{"burgers-nd", {{"dimension", dimension}}}, intervals};
+}
+
+Named formula(const Ranges& domain, const std::string& boundary, const std::string& hamiltonian,
+              const std::string& initial) {
+  return {"formula",
+          {{"domain", domain},
+           {"boundary", boundary},
+           {"hamiltonian", hamiltonian},
+           {"initial", initial}}};
+}
+
 struct Entrant {
   std::string label;
   std::unique_ptr<Contender> contender;
@@ -59,13 +72,13 @@ void headline() {
   r.add("whole-array baseline", whole_array_baseline(side));
   for (int threads = 1; threads <= 3; ++threads) {
     r.add(fmt::format("hjlab, {} thread{}", threads, threads > 1 ? "s" : ""),
-          product(study("'burgers-2d'", side, "weno5-jp", "lax-friedrichs"), threads));
+          product({{"burgers-2d"}, side, {"weno5-jp"}, {"lax-friedrichs"}}, threads));
   }
   // Three threads are there for the comparison of results; idle ones would disturb the timing.
   const Entrant three = std::move(r.back());
   r.pop_back();
   r.add("hjlab, local-lax-friedrichs",
-        product(study("'burgers-2d'", side, "weno5-jp", "local-lax-friedrichs")));
+        product({{"burgers-2d"}, side, {"weno5-jp"}, {"local-lax-friedrichs"}}));
   constexpr int rounds = 60;
   r.run(rounds);
   race({three.contender.get()}, rounds);
@@ -93,31 +106,28 @@ void headline() {
 }
 
 void equations() {
-  const std::string front =
-      "{'name': 'formula', 'domain': [[-1, 1], [-1, 1]], 'boundary': 'extrapolate', 'hamiltonian': "
-      "'(1 + 0.3*sin(3*x*y))*hypot(px, py)', 'initial': 'hypot(x, y) - 0.4'}";
-  const std::string car =
-      "{'name': 'formula', 'domain': [[-3, 3], [-3, 3], [0, 2], [-3.2, 3.2]], 'boundary': "
-      "'extrapolate', 'hamiltonian': 'x3*(p1*cos(x4) + p2*sin(x4)) + abs(p3) + abs(p4)', "
-      "'initial': 'hypot(x1, x2) - 1'}";
-  const std::string limited =
-      "{'problem': 'burgers-2d', 'grid': {'resolutions': [512]}, 'schemes': [{'reconstructor': "
-      "'weno5-jp', 'numerical_hamiltonian': 'lax-friedrichs', 'limiter': 'sign-preserving'}]}";
+  const Named front = formula({{-1, 1}, {-1, 1}}, "extrapolate",
+                              "(1 + 0.3*sin(3*x*y))*hypot(px, py)", "hypot(x, y) - 0.4");
+  const Named car =
+      formula({{-3, 3}, {-3, 3}, {0, 2}, {-3.2, 3.2}}, "extrapolate",
+              "x3*(p1*cos(x4) + p2*sin(x4)) + abs(p3) + abs(p4)", "hypot(x1, x2) - 1");
+  const Workload limited{
+      .problem = {"burgers-2d"}, .resolution = side, .limiter = {"sign-preserving"}};
   const std::string usual = "local-lax-friedrichs";
   Race r;
   std::vector<int> axes;
-  const auto add = [&](const std::string& label, int dimension, const std::string& manifest) {
-    r.add(label, product(manifest));
+  const auto add = [&](const std::string& label, int dimension, const Workload& workload) {
+    r.add(label, product(workload));
     axes.push_back(dimension);
   };
   add("Burgers, 512^2, lax-friedrichs", 2,
-      study("'burgers-2d'", side, "weno5-jp", "lax-friedrichs"));
+      {{"burgers-2d"}, side, {"weno5-jp"}, {"lax-friedrichs"}});
   add("the same with sign-preserving", 2, limited);
-  add("the same with hweno5-zq", 2, study("'burgers-2d'", side, "hweno5-zq", "lax-friedrichs"));
-  add("formula c(x, y) |p|, 512^2, godunov", 2, study(front, side, "weno5-jp", "godunov"));
-  add("the same with local-lax-friedrichs", 2, study(front, side, "weno5-jp", usual));
-  add("air3d, 60^3", 3, study("'air3d'", 60, "weno5-jp", usual));
-  add("formula of a car, 28^4", 4, study(car, 27, "weno5-jp", usual));
+  add("the same with hweno5-zq", 2, {{"burgers-2d"}, side, {"hweno5-zq"}, {"lax-friedrichs"}});
+  add("formula c(x, y) |p|, 512^2, godunov", 2, {front, side, {"weno5-jp"}, {"godunov"}});
+  add("the same with local-lax-friedrichs", 2, {front, side, {"weno5-jp"}, {usual}});
+  add("air3d, 60^3", 3, {{"air3d"}, 60, {"weno5-jp"}, {usual}});
+  add("formula of a car, 28^4", 4, {car, 27, {"weno5-jp"}, {usual}});
   r.add("Burgers, 512^2, fused by hand", fused_loop(side));
   axes.push_back(2);
   r.run(25);
@@ -163,17 +173,15 @@ void machine() {
 void reconstructors() {
   Race grids;
   Race triangles;
-  grids.add("weno5-jp", product(study("'burgers-2d'", side, "weno5-jp", "lax-friedrichs")));
+  grids.add("weno5-jp", product({{"burgers-2d"}, side, {"weno5-jp"}, {"lax-friedrichs"}}));
   triangles.add("scalar grid baseline", scalar_baseline(side));
   for (const std::string& name : plugins().names(Kind::reconstructor)) {
     try {
       const PluginChoice choice{&plugins().get(Kind::reconstructor, name)};
       if (choice.make<Reconstructor>()->traits().geometry == Geometry::triangles) {
-        triangles.add(name, product(fmt::format("{{'problem': 'burgers-2d', 'mesh': {{'size': 0.4, "
-                                                "'refinements': [3]}}, 'schemes': ['{}']}}",
-                                                name)));
+        triangles.add(name, product({{"burgers-2d"}, 3, {name}, {}, {}, 0.4}));
       } else if (name != "weno5-jp") {
-        grids.add(name, product(study("'burgers-2d'", side, name, "lax-friedrichs")));
+        grids.add(name, product({{"burgers-2d"}, side, {name}, {"lax-friedrichs"}}));
       }
     } catch (const std::runtime_error& error) {
       fmt::print("  {} is left out: {}\n", name, error.what());
@@ -189,13 +197,12 @@ void hamiltonians() {
   Race r;
   for (const char* name : {"lax-friedrichs", "local-lax-friedrichs", "local-local-lax-friedrichs",
                            "roe-fix", "filtered", "godunov"}) {
-    r.add(name, product(study("'burgers-2d'", side, "weno5-jp", name)));
+    r.add(name, product({{"burgers-2d"}, side, {"weno5-jp"}, {name}}));
   }
-  const std::string formula =
-      "{'name': 'formula', 'domain': [[-2, 2], [-2, 2]], 'boundary': 'periodic', 'hamiltonian': "
-      "'(px + py + 1)^2 / 2', 'initial': '-cos(pi * (x + y) / 2)'}";
+  const Named typed =
+      formula({{-2, 2}, {-2, 2}}, "periodic", "(px + py + 1)^2 / 2", "-cos(pi * (x + y) / 2)");
   for (const std::string name : {"lax-friedrichs", "local-lax-friedrichs"}) {
-    r.add("formula, " + name, product(study(formula, side, "weno5-jp", name)));
+    r.add("formula, " + name, product({typed, side, {"weno5-jp"}, {name}}));
   }
   r.run(25);
   print_costs(r, r.front());

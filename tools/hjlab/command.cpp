@@ -6,9 +6,9 @@
 #include <cstdlib>
 #include <thread>
 
-#include "loading/search_path.hpp"
-#include "parallel/threads.hpp"
-#include "study/crash.hpp"
+#include "hjlab/search_path.hpp"
+#include "hjlab/threads.hpp"
+#include "study/run/crash.hpp"
 
 namespace hjlab {
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "loading/registry.hpp"
-#include "parallel/communicator.hpp"
+#include "hjlab/communicator.hpp"
+#include "hjlab/registry.hpp"
 
 namespace hjlab {
 

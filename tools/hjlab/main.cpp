@@ -3,10 +3,10 @@
 #include <csignal>
 
 #include "command_line.hpp"
+#include "hjlab/launcher.hpp"
 #include "hjlab/text.hpp"
-#include "loading/launcher.hpp"
-#include "study/interrupt.hpp"
-#include "study/provenance.hpp"
+#include "study/run/interrupt.hpp"
+#include "study/storage/provenance.hpp"
 
 namespace hjlab {
 namespace {

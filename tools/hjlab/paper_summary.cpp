@@ -89,7 +89,7 @@ void PaperSummary::add(const std::string& paper, const std::string& experiment, 
   counts.experiments += 1;
   for (std::size_t n = 0; n < runs.size(); ++n) {
     const Case& run = plan.cases()[n];
-    const SchemeChoice& scheme = run.scheme.choice;
+    const SchemeChoice& scheme = run.scheme;
     judge(counts, fmt::format("{}, {} at {}", place, runs[n].scheme, resolution_text(runs[n])),
           runs[n], scheme);
     if (run.level == 0 && scheme.published) {

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "study/study.hpp"
+#include "study/run/study.hpp"
 
 namespace hjlab {
 

@@ -30,7 +30,7 @@ bool is_capable_terminal() {
 Progress::Progress(const Plan& plan, const Communicator& world)
     : plan_(plan), is_shown_(world.is_root()), is_terminal_(is_capable_terminal()) {
   for (const Case& run : plan.cases()) {
-    const Method& method = run.scheme.method;
+    const Method& method = run.preparation->method();
     const auto points = static_cast<double>(run.record.points);
     const double steps = std::pow(points, method.step_power / method.setup.dimension());
     shares_.push_back(points * steps / method.cfl);

@@ -3,8 +3,8 @@
 #include <chrono>
 #include <vector>
 
-#include "study/listener.hpp"
-#include "study/plan.hpp"
+#include "study/run/listener.hpp"
+#include "study/run/plan.hpp"
 
 namespace hjlab {
 

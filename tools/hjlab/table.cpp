@@ -7,7 +7,7 @@
 
 #include "command.hpp"
 #include "hjlab/text.hpp"
-#include "study/results_file.hpp"
+#include "study/storage/results_file.hpp"
 
 namespace hjlab {
 namespace {
@@ -96,7 +96,7 @@ std::string scheme_table(std::span<const RunRecord> runs) {
     for (const RunWarning& warning : run.warnings) {
       remarks += fmt::format("  {}: warning: {}\n", row.front(), warning.message);
     }
-    for (const std::string& note : run.notes) {
+    for (const std::string& note : notes_beyond_warnings(run)) {
       remarks += fmt::format("  {}: {}\n", row.front(), note);
     }
   }

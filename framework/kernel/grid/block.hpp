@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
+#include "hjlab/communicator.hpp"
 #include "hjlab/grid.hpp"
-#include "parallel/communicator.hpp"
 
 namespace hjlab {
 

@@ -1,8 +1,8 @@
 #include "grid/grid_discretisation.hpp"
 
 #include "grid/tiles.hpp"
-#include "parallel/threads.hpp"
-#include "solver/pointwise.hpp"
+#include "hjlab/pointwise.hpp"
+#include "parallel/stage_loop.hpp"
 
 namespace hjlab {
 namespace {
@@ -57,12 +57,12 @@ GridDiscretisation::GridDiscretisation(const Grid& grid, const Method& method,
       method_(method),
       ranks_(ranks),
       initial_(std::move(initial)),
-      layout_(grid.layout()),
       block_(grid, halo_of(method), ranks.rank(), ranks.size()),
       exchange_(block_.halo_exchange(ranks)),
-      tiles_(cut_into_tiles(block_.owned(), thread_count())),
+      tiles_(cut_into_tiles(block_.owned(), worker_count())),
       valued_faces_(faces_with(has_data, grid, block_.owned(), method)),
       known_speeds_(method.traits, grid.dimension()) {
+  shape = {.layout = grid.layout(), .grid = &grid_, .component_stride = block_.component_stride()};
   for (const Box& tile : tiles_) {
     (block_.touches_halo(tile) ? halo_tiles_ : inner_tiles_).push_back(tile);
   }
@@ -71,7 +71,7 @@ GridDiscretisation::GridDiscretisation(const Grid& grid, const Method& method,
                                block_.owned(), method);
   }
   ranks.together([&] {
-    for (const FixedPoint& pinned : method.pinned_points(layout_)) {
+    for (const FixedPoint& pinned : method.pinned_points(shape.layout)) {
       Index& node = pinned_nodes_.emplace_back();
       for (int axis = 0; axis < grid.dimension(); ++axis) {
         node[axis] = grid.nearest(axis, pinned.x[axis]);
@@ -79,35 +79,31 @@ GridDiscretisation::GridDiscretisation(const Grid& grid, const Method& method,
       pinned_values_.push_back(pinned.phi);
     }
     stored_terms_.emplace(grid_, block_, method.problem, method.traits);
-    for (int thread = 0; thread < thread_count(); ++thread) {
+    for (int thread = 0; thread < worker_count(); ++thread) {
       workers_.emplace_back(grid_, block_, method, pinned_nodes_, &*stored_terms_);
     }
   });
   if (const GridEvolution* evolution = workers_.front().evolution()) {
-    derivative_axes_ = evolution->derivative_axes();
-    components_ += static_cast<int>(derivative_axes_.size());
+    shape.derivative_axes = evolution->derivative_axes();
+    shape.components += static_cast<int>(shape.derivative_axes.size());
   }
+  double cell_volume = 1;
   for (int axis = 0; axis < grid.dimension(); ++axis) {
     const double h = grid.spacing()[axis];
     step_length_[axis] = min(std::pow(h, method.step_power), h);
+    cell_volume *= h;
   }
-}
-
-double GridDiscretisation::spacing() const {
-  double volume = 1;
-  for (int axis = 0; axis < grid_.dimension(); ++axis) {
-    volume *= grid_.spacing()[axis];
-  }
-  return std::pow(volume, 1.0 / grid_.dimension());
+  shape.spacing = std::pow(cell_volume, 1.0 / grid.dimension());
+  shape.unit_step_rate = rate_of({1, 1, 1, 1, 1, 1});
 }
 
 std::string GridDiscretisation::on_tiles(const std::vector<Box>& tiles, const TileWork& work) {
-  return parallel_for(tiles.size(),
-                      [&](std::size_t tile, int thread) { work(workers_[thread], tiles[tile]); });
+  return failure_of_parallel_for(
+      tiles.size(), [&](std::size_t tile, int thread) { work(workers_[thread], tiles[tile]); });
 }
 
 void GridDiscretisation::start_exchange(double* state) {
-  for (int component = 0; component < components_; ++component) {
+  for (int component = 0; component < shape.components; ++component) {
     exchange_->start(state + component * block_.component_stride());
   }
 }
@@ -117,7 +113,8 @@ void GridDiscretisation::prepare_reading(double* state) {
   exchange_->finish();
 }
 
-void GridDiscretisation::sweep(double* state, const StageTime& stage, const TileWork& work) {
+void GridDiscretisation::sweep(double* state, const StageTime& stage, const TileWork& work,
+                               const StageUpdate* update) {
   for (TileWorker& worker : workers_) {
     worker.found_range = {};
   }
@@ -126,7 +123,7 @@ void GridDiscretisation::sweep(double* state, const StageTime& stage, const Tile
     failure = failure.empty() ? next : failure;
   };
   start_exchange(state);
-  keep_first(parallel_for(inner_tiles_.size(), [&](std::size_t tile, int thread) {
+  keep_first(failure_of_parallel_for(inner_tiles_.size(), [&](std::size_t tile, int thread) {
     work(workers_[thread], inner_tiles_[tile]);
     if (thread == 0) {
       exchange_->poll();
@@ -139,12 +136,16 @@ void GridDiscretisation::sweep(double* state, const StageTime& stage, const Tile
   for (const TileWorker& worker : workers_) {
     found.include(worker.found_range);
   }
-  std::array<double, std::size_t{2} * max_dimension> ends{};
+  std::array<double, std::size_t{2} * max_dimension + 1> ends{};
+  ends.back() = update != nullptr && !update->is_finite() ? 1 : 0;
   for (int axis = 0; axis < max_dimension; ++axis) {
     ends[axis] = -found.lower[axis];
     ends[max_dimension + axis] = found.upper[axis];
   }
   ranks_.all_max(ends, failure);
+  if (update != nullptr && ends.back() > 0) {
+    update->mark_not_finite();
+  }
   for (int axis = 0; axis < max_dimension; ++axis) {
     range.lower[axis] = -ends[axis];
     range.upper[axis] = ends[max_dimension + axis];
@@ -173,7 +174,7 @@ void GridDiscretisation::initialise(double* state) {
 }
 
 void GridDiscretisation::restart_from_phi(double* state) {
-  if (components_ == 1) {
+  if (shape.components == 1) {
     return;
   }
   const std::vector<double> phi(state, state + grid_.box().size());
@@ -187,21 +188,22 @@ void GridDiscretisation::measure(double* state, double t) {
   sweep(state, t, [&](TileWorker& worker, const Box& tile) { worker.measure(state, t, tile); });
 }
 
-void GridDiscretisation::evaluate(const Combination& combination, const StageTime& time,
-                                  double* out) {
-  const StageUpdate update(combination, out);
-  double* input = combination.rate_input;
+void GridDiscretisation::evaluate(double* input, const StageTime& time, const StageUpdate& update) {
   if (input == nullptr) {
     const Box& stored = block_.stored();
-    ranks_.all_max({}, on_tiles(tiles_, [&](TileWorker& /*worker*/, const Box& tile) {
-                     for (int component = 0; component < components_; ++component) {
-                       const std::size_t corner =
-                           component * block_.component_stride() + stored.offset(tile.lower);
-                       for_each_run(
-                           tile, stored.strides(), stored.strides(),
-                           [&](auto at, auto, std::size_t n) { update.apply(corner + at, n, {}); });
-                     }
-                   }));
+    const std::string failure = on_tiles(tiles_, [&](TileWorker& /*worker*/, const Box& tile) {
+      for (int component = 0; component < shape.components; ++component) {
+        const std::size_t corner =
+            component * block_.component_stride() + stored.offset(tile.lower);
+        for_each_run(tile, stored.strides(), stored.strides(),
+                     [&](auto at, auto, std::size_t n) { update.apply(corner + at, n, {}); });
+      }
+    });
+    double has_fault = update.is_finite() ? 0 : 1;
+    ranks_.all_max({&has_fault, 1}, failure);
+    if (has_fault > 0) {
+      update.mark_not_finite();
+    }
     return;
   }
   const GridEvolution* evolution = workers_.front().evolution();
@@ -209,7 +211,9 @@ void GridDiscretisation::evaluate(const Combination& combination, const StageTim
                            (evolution != nullptr && evolution->needs_global_speed());
   const GridStage stage{input, time, range,
                         needs_speed ? global_speed(input, time.t) : PerAxis<double>{}, update};
-  sweep(input, time, [&](TileWorker& worker, const Box& tile) { worker.advance(stage, tile); });
+  sweep(
+      input, time, [&](TileWorker& worker, const Box& tile) { worker.advance(stage, tile); },
+      &update);
 }
 
 std::string GridDiscretisation::pin_nodes(double* state, const StageTime& stage) {
@@ -231,8 +235,9 @@ std::string GridDiscretisation::pin_nodes(double* state, const StageTime& stage)
   }
   for (const bool is_normal : {false, true}) {
     for (const FaceTiles& face : pinned_faces_) {
-      for (int component = 1; component < components_; ++component) {
-        if (const int axis = derivative_axes_[component - 1]; (axis == face.axis) == is_normal) {
+      for (int component = 1; component < shape.components; ++component) {
+        if (const int axis = shape.derivative_axes[component - 1];
+            (axis == face.axis) == is_normal) {
           pin_face(face, component, axis);
         }
       }
@@ -252,7 +257,7 @@ void GridDiscretisation::for_each_batch(double t, const BatchWork& work) {
     };
     worker.points.for_each_batch(tiles_[tile], block_, &*stored_terms_, t, true, on_batch);
   };
-  ranks_.all_max({}, parallel_for(tiles_.size(), on_tile));
+  ranks_.all_max({}, failure_of_parallel_for(tiles_.size(), on_tile));
 }
 
 void GridDiscretisation::for_each_boundary_batch(double t, const BoundaryWork& work) {
@@ -314,24 +319,6 @@ double GridDiscretisation::rate_of(const PerAxis<double>& speed) const {
 
 double GridDiscretisation::step_rate(const double* state, double t) {
   return rate_of(global_speed(state, t));
-}
-
-double GridDiscretisation::largest_change(const double* before, const double* after) {
-  const Box& stored = block_.stored();
-  std::vector<double> changes(tiles_.size());
-  const std::string failure = parallel_for(tiles_.size(), [&](std::size_t n, int /*thread*/) {
-    const std::ptrdiff_t corner = stored.offset(tiles_[n].lower);
-    double change = 0;
-    for_each_run(tiles_[n], stored.strides(), stored.strides(), [&](auto at, auto, auto length) {
-      for (std::size_t i = corner + at; i < corner + at + length; ++i) {
-        change = max(change, abs(after[i] - before[i]));
-      }
-    });
-    changes[n] = change;
-  });
-  double change = *std::max_element(changes.begin(), changes.end());
-  ranks_.all_max({&change, 1}, failure);
-  return change;
 }
 
 void GridDiscretisation::read(Quantity quantity, const double* state, double t, std::size_t first,

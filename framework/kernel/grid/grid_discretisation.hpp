@@ -7,7 +7,7 @@
 
 #include "grid/initial_data.hpp"
 #include "grid/pinned_faces.hpp"
-#include "solver/known_speeds.hpp"
+#include "hjlab/known_speeds.hpp"
 
 namespace hjlab {
 
@@ -16,45 +16,38 @@ int halo_of(const Method& method);
 /// The values per point in a state.
 int components_of(const Grid& grid, const Method& method);
 
-class GridDiscretisation final : public Discretisation {
+/// Members that are not const are collective: every rank of the run calls them, and a failure on
+/// one throws RunFailure on all. Rank 0 gets what is read, and every rank passes what is written.
+class GridDiscretisation final : public Semidiscretisation {
  public:
   GridDiscretisation(const Grid& grid, const Method& method, const Communicator& ranks,
                      GridValues initial = nullptr);
 
-  const Layout& layout() const override { return layout_; }
-  double spacing() const override;
-  const Grid* grid() const override { return &grid_; }
-  std::vector<int> derivative_axes() const override { return derivative_axes_; }
-  std::size_t state_size() const override { return components_ * block_.component_stride(); }
-
   void initialise(double* state) override;
   void restart_from_phi(double* state) override;
   void measure(double* state, double t) override;
-  void evaluate(const Combination& combination, const StageTime& time, double* out) override;
+  void evaluate(double* input, const StageTime& time, const StageUpdate& update) override;
   void pin(double* state, double t) override;
   void for_each_batch(double t, const BatchWork& work) override;
   void for_each_boundary_batch(double t, const BoundaryWork& work) override;
 
   double step_rate(const double* state, double t) override;
-  double unit_step_rate() const override { return rate_of({1, 1, 1, 1, 1, 1}); }
-  double largest_change(const double* before, const double* after) override;
 
   void prepare_reading(double* state) override;
   void read(Quantity quantity, const double* state, double t, std::size_t first,
             std::span<double> out) override;
   void write(int component, double* state, std::size_t first,
              std::span<const double> values) override;
-  const double* whole_phi(const double* state) const override {
-    return ranks_.size() == 1 ? state : nullptr;
-  }
 
  private:
   using TileWork = std::function<void(TileWorker&, const Box&)>;
 
   /// Returns this rank's failure, for the next reduction to share.
   [[nodiscard]] std::string on_tiles(const std::vector<Box>& tiles, const TileWork& work);
-  /// Works on all tiles while the halo arrives, then sets `range`.
-  void sweep(double* state, const StageTime& stage, const TileWork& work);
+  /// Works on all tiles while the halo arrives, then shares `range`, and whether the update is
+  /// finite.
+  void sweep(double* state, const StageTime& stage, const TileWork& work,
+             const StageUpdate* update = nullptr);
   void start_exchange(double* state);
   [[nodiscard]] std::string pin_nodes(double* state, const StageTime& stage);
   PerAxis<double> global_speed(const double* state, double t);
@@ -65,9 +58,6 @@ class GridDiscretisation final : public Discretisation {
   const Method& method_;
   const Communicator& ranks_;
   GridValues initial_;
-  Layout layout_;
-  std::vector<int> derivative_axes_;
-  int components_ = 1;
   Block block_;
   std::unique_ptr<HaloExchange> exchange_;
   std::vector<Box> tiles_;

@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "grid/grid_domain.hpp"
 #include "grid/tile_worker.hpp"
+#include "hjlab/domain.hpp"
 
 namespace hjlab {
 

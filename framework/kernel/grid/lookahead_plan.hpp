@@ -6,7 +6,7 @@
 
 #include "grid/block.hpp"
 #include "hjlab/reconstructor.hpp"
-#include "solver/stage_update.hpp"
+#include "hjlab/stage_update.hpp"
 
 namespace hjlab {
 

@@ -2,7 +2,7 @@
 
 #include "grid/tile_points.hpp"
 #include "grid/tiles.hpp"
-#include "parallel/threads.hpp"
+#include "parallel/stage_loop.hpp"
 
 namespace hjlab {
 namespace {
@@ -13,14 +13,15 @@ void compute(StoredTermArrays::Term& term, const Grid& grid, const Box& points,
              const Problem& problem) {
   double* values = term.values.reserve(term.box.size());
   const std::vector<Box> tiles = cut_into_tiles(points, 1);
-  const std::string failure = parallel_for(tiles.size(), [&](std::size_t n, int /*thread*/) {
-    std::array<double, batch_capacity + padding> batch;
-    const auto store = [&](const Points& at, std::size_t /*in_tile*/, std::size_t in_array) {
-      problem.blame([&] { problem.evaluate_stored_term(term.index, at, batch.data()); });
-      std::copy_n(batch.begin(), at.count, values + in_array);
-    };
-    TilePoints(grid).for_each_batch(tiles[n], term.box, 0, true, store);
-  });
+  const std::string failure =
+      failure_of_parallel_for(tiles.size(), [&](std::size_t n, int /*thread*/) {
+        std::array<double, batch_capacity + padding> batch;
+        const auto store = [&](const Points& at, std::size_t /*in_tile*/, std::size_t in_array) {
+          problem.blame([&] { problem.evaluate_stored_term(term.index, at, batch.data()); });
+          std::copy_n(batch.begin(), at.count, values + in_array);
+        };
+        TilePoints(grid).for_each_batch(tiles[n], term.box, 0, true, store);
+      });
   if (!failure.empty()) {
     throw PluginError(failure);
   }

@@ -1,7 +1,7 @@
 #include "grid/tile_worker.hpp"
 
 #include "hjlab/driver.hpp"
-#include "solver/pointwise.hpp"
+#include "hjlab/pointwise.hpp"
 
 namespace hjlab {
 namespace {

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "grid/lookahead_plan.hpp"
+#include "grid/published.hpp"
 #include "grid/tile_derivatives.hpp"
 #include "hjlab/central_differences.hpp"
-#include "solver/discretisation.hpp"
-#include "solver/published.hpp"
-#include "solver/stage_update.hpp"
+#include "hjlab/discretisation.hpp"
+#include "hjlab/stage_update.hpp"
 
 namespace hjlab {
 

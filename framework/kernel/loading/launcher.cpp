@@ -1,4 +1,4 @@
-#include "loading/launcher.hpp"
+#include "hjlab/launcher.hpp"
 
 #include <dlfcn.h>
 
@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include "hjlab/error.hpp"
-#include "loading/search_path.hpp"
+#include "hjlab/search_path.hpp"
 
 namespace hjlab {
 namespace {

@@ -1,4 +1,4 @@
-#include "loading/library.hpp"
+#include "hjlab/library.hpp"
 
 #include <elf.h>
 

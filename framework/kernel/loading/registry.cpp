@@ -1,12 +1,14 @@
-#include "loading/registry.hpp"
+#include "hjlab/registry.hpp"
 
 #include <algorithm>
 #include <filesystem>
 #include <set>
 #include <tuple>
 
+#include "grid/method_of_lines.hpp"
+#include "hjlab/library.hpp"
+#include "hjlab/search_path.hpp"
 #include "hjlab/text.hpp"
-#include "loading/library.hpp"
 
 namespace hjlab {
 
@@ -15,38 +17,8 @@ std::string kind_name(Kind kind) {
       "problem",    "reconstructor", "numerical-hamiltonian",
       "integrator", "output",        "mesh-source",
       "boundary",   "limiter",       "modifier",
-      "driver"};
+      "driver",     "discretisation"};
   return names.at(static_cast<std::size_t>(kind));
-}
-
-DeclaredPlugin::DeclaredPlugin(const Entry& entry) {
-  try {
-    plugin.reset(entry.create());
-  } catch (const std::exception& error) {
-    throw PluginError(entry.name + ": " + error.what());
-  }
-  plugin->blame([&] { plugin->declare(parameters); });
-}
-
-std::unique_ptr<Plugin> PluginChoice::make_plugin() const {
-  DeclaredPlugin declared(*entry);
-  for (const auto& [name, value] : parameters) {
-    const auto& all = declared.parameters.all();
-    const auto found = std::find_if(all.begin(), all.end(),
-                                    [&key = name](const Parameter& p) { return p.name == key; });
-    if (found == all.end()) {
-      throw ParameterError(name, entry->name + " has no such parameter");
-    }
-    found->set(value);
-  }
-  try {
-    declared.plugin->prepare();
-  } catch (const InputError&) {
-    throw;
-  } catch (...) {
-    declared.plugin->blame([] { throw; });
-  }
-  return std::move(declared.plugin);
 }
 
 Registry::Registry(const std::vector<std::string>& folders) {
@@ -70,21 +42,50 @@ Registry::Registry(const std::vector<std::string>& folders) {
       }
     }
   }
+  Catalog built_in;
+  built_in.add<MethodOfLines>(
+      default_choice::on_grid.discretisation,
+      "A reconstructor and a numerical Hamiltonian on tiles of a grid, on threads and ranks");
+  add(built_in.all(), kernel_library());
   std::sort(entries_.begin(), entries_.end(), [](const Entry& a, const Entry& b) {
     return std::tie(a.kind, a.name) < std::tie(b.kind, b.name);
   });
 }
 
+std::shared_ptr<const Registry> Registry::cached(const std::vector<std::string>& folders) {
+  namespace fs = std::filesystem;
+  std::vector<std::pair<fs::path, fs::file_time_type>> stamps;
+  // A change within the tick of the file system's clock would leave a folder's time as it is.
+  bool is_settled = true;
+  for (const std::string& folder : folders) {
+    std::error_code absent;
+    stamps.emplace_back(fs::absolute(folder, absent), fs::last_write_time(folder, absent));
+    is_settled = is_settled &&
+                 stamps.back().second < fs::file_time_type::clock::now() - std::chrono::seconds(2);
+  }
+  thread_local std::shared_ptr<const Registry> last;
+  thread_local decltype(stamps) last_stamps;
+  if (!last || stamps != last_stamps || !last->warnings().empty()) {
+    last = std::make_shared<const Registry>(folders);
+    last_stamps = is_settled ? stamps : decltype(stamps)();
+  }
+  return last;
+}
+
+void Registry::add(const std::vector<Registration>& offered, const std::string& library) {
+  for (const Registration& plugin : offered) {
+    if (const Entry* first = find(plugin.kind, plugin.name)) {
+      warnings_.push_back("the " + kind_name(plugin.kind) + " " + plugin.name + " is in both " +
+                          first->library + " and " + library + "; the first is used");
+    } else {
+      entries_.push_back({plugin, library});
+    }
+  }
+}
+
 void Registry::add_library(const std::string& path) {
   try {
-    for (const Registration& offered : load_library(path)) {
-      if (const Entry* first = find(offered.kind, offered.name)) {
-        warnings_.push_back("the " + kind_name(offered.kind) + " " + offered.name + " is in both " +
-                            first->library + " and " + path + "; the first is used");
-      } else {
-        entries_.push_back({offered, path});
-      }
-    }
+    add(load_library(path), path);
   } catch (const std::exception& error) {
     warnings_.push_back("skipped " + path + ": " + error.what());
   } catch (...) {
@@ -120,6 +121,14 @@ const Entry& Registry::get(Kind kind, std::string_view name) const {
     }
   }
   throw InputError(unknown + suggestion(name, names(kind)));
+}
+
+PluginChoice Registry::choose(Kind kind, const Named& named) const {
+  try {
+    return PluginChoice{&get(kind, named.name), named.parameters}.filled_in();
+  } catch (const ParameterError& error) {
+    throw InputError(named.name + "." + error.key() + ": " + error.what());
+  }
 }
 
 std::vector<const Entry*> Registry::named(std::string_view name) const {

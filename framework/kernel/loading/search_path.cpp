@@ -1,4 +1,4 @@
-#include "loading/search_path.hpp"
+#include "hjlab/search_path.hpp"
 
 #include <dlfcn.h>
 
@@ -29,14 +29,18 @@ std::string user_plugin_folder() {
   return home.starts_with('/') ? home + "/.local/share/hjlab/plugins" : "";
 }
 
-std::string installation_prefix() {
+std::string kernel_library() {
   // Not the program's own path: that may be Python's, or a user's.
-  static const std::string prefix = [] {
+  static const std::string path = [] {
     Dl_info library{};
     dladdr(reinterpret_cast<const void*>(&environment), &library);
-    return fs::canonical(library.dli_fname).parent_path().parent_path().string();
+    return fs::canonical(library.dli_fname).string();
   }();
-  return prefix;
+  return path;
+}
+
+std::string installation_prefix() {
+  return fs::path(kernel_library()).parent_path().parent_path().string();
 }
 
 std::vector<std::string> plugin_search_path(const std::vector<std::string>& given) {

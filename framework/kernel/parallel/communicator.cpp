@@ -1,9 +1,14 @@
-#include "parallel/communicator.hpp"
+#include "hjlab/communicator.hpp"
 
 #include <algorithm>
 #include <new>
 
 namespace hjlab {
+
+const Communicator& Communicator::alone() {
+  static const Communicator one_rank;
+  return one_rank;
+}
 
 void Communicator::all_max(std::span<double> values, const std::string& failure) const {
   if (size() == 1) {
@@ -19,6 +24,19 @@ void Communicator::all_max(std::span<double> values, const std::string& failure)
     throw RunFailure(broadcast_text(failure, size() - static_cast<int>(message.back())));
   }
   std::copy_n(message.begin(), values.size(), values.begin());
+}
+
+void Communicator::check_interrupt() const {
+  double stops = 0;
+  try {
+    hjlab::check_interrupt();
+  } catch (const Interruption&) {
+    stops = 1;
+  }
+  all_max({&stops, 1});
+  if (stops > 0) {
+    throw Interruption();
+  }
 }
 
 std::string Communicator::broadcast_text(std::string text, int from) const {

@@ -1,4 +1,4 @@
-#include "parallel/threads.hpp"
+#include "hjlab/threads.hpp"
 
 #include <pthread.h>
 #include <sched.h>
@@ -13,7 +13,9 @@
 #include <utility>
 #include <vector>
 
+#include "hjlab/communicator.hpp"
 #include "parallel/cgroup.hpp"
+#include "parallel/stage_loop.hpp"
 #include "parallel/team.hpp"
 
 namespace hjlab {
@@ -186,7 +188,7 @@ int thread_count() {
 
 void set_thread_count(int count) { this_thread.thread_count = count; }
 
-int this_worker() { return this_thread.worker; }
+void prepare_workers_with(void (*prepare)()) { Team::prepare_helpers_with(prepare); }
 
 InterruptScope::InterruptScope(std::function<bool()> should_stop)
     : should_stop_(std::move(should_stop)), outer_(std::exchange(this_thread.scope, this)) {}

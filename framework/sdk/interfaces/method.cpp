@@ -1,5 +1,7 @@
 #include "hjlab/method.hpp"
 
+#include <algorithm>
+
 namespace hjlab {
 
 std::vector<const BoundaryCondition*> Method::boundaries() const {
@@ -11,6 +13,10 @@ std::vector<const BoundaryCondition*> Method::boundaries() const {
     all.push_back(group.second);
   }
   return all;
+}
+
+bool Method::has_boundary_that(bool BoundaryTraits::*trait) const {
+  return std::ranges::any_of(boundaries(), [&](const auto* face) { return face->traits().*trait; });
 }
 
 std::vector<FixedPoint> Method::pinned_points(const Layout& layout) const {
@@ -30,10 +36,12 @@ bool gradient_can_grow(const Method& method) {
     const ModifierTraits traits = modifier->traits();
     can_grow = can_grow || traits.steepens;
   }
-  for (const BoundaryCondition* boundary : method.boundaries()) {
-    can_grow = can_grow || boundary->traits().steepens;
-  }
-  return can_grow;
+  return can_grow || method.has_boundary_that(&BoundaryTraits::steepens);
+}
+
+bool ignores_boundary_value(const Method& method) {
+  return method.setup.gives_boundary_value &&
+         !method.has_boundary_that(&BoundaryTraits::takes_value);
 }
 
 std::string implied_boundary(Boundary boundary) {

@@ -1,10 +1,19 @@
 #include "hjlab/output.hpp"
 
+#include <algorithm>
 #include <filesystem>
 
 #include "hjlab/text.hpp"
 
 namespace hjlab {
+
+Words notes_beyond_warnings(const RunRecord& run) {
+  Words notes = run.notes;
+  std::erase_if(notes, [&](const std::string& note) {
+    return std::ranges::count(run.warnings, note, &RunWarning::message) > 0;
+  });
+  return notes;
+}
 
 std::string resolution_text(const RunRecord& run) {
   Words parts;

@@ -39,11 +39,6 @@ Ends read_ends(const KeyContext& context, const Node& node) {
 
 /// The boundary of a Setup that is most like these.
 std::string plain_word(const Ends& ends) {
-  for (const Boundary own : {Boundary::extrapolate, Boundary::away_from_zero}) {
-    if (ends[0].entry == ends[1].entry && ends[0].entry->name == implied_boundary(own)) {
-      return implied_boundary(own);
-    }
-  }
   const BoundaryTraits lower = traits_of(ends[0]);
   return implied_boundary(nearest_boundary(lower.takes_value ? lower : traits_of(ends[1])));
 }
@@ -148,6 +143,14 @@ Json write_boundary(const Manifest& manifest) {
 }
 
 }  // namespace
+
+kernel::Faces read_faces(const Registry& registry, const Json& boundary, const std::string& place,
+                         std::size_t axes) {
+  const ManifestReader reader{registry};
+  KeyContext context{.reader = &reader, .setup = {.axes = std::vector<Axis>(axes)}};
+  read_boundary(context, Node(boundary, place));
+  return context.manifest.faces;
+}
 
 bool is_boundary_parameter(const Parameter& parameter) {
   return parameter.name == "boundary" && std::holds_alternative<Words*>(parameter.member) &&

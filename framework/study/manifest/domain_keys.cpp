@@ -15,21 +15,14 @@ constexpr NumberRange refinements_range{0, 12};
 /// Checks the problem's setup, and takes the manifest's defaults from it.
 void adopt_setup(KeyContext& context, const Node& node) {
   Manifest& manifest = context.manifest;
-  const auto problem = manifest.problem.make<Problem>();
-  const Setup& setup = context.setup = problem->blame([&] { return problem->setup(); });
-  if (setup.dimension() < 1 || setup.dimension() > max_dimension) {
-    node.fail("it has " + std::to_string(setup.dimension()) + " axes; 1 to 6 are possible");
-  }
-  manifest.grid.resolutions = {{}};
-  for (const Axis& axis : setup.axes) {
-    if (!(axis.lower < axis.upper && axis.upper - axis.lower < infinity) || axis.resolution < 1) {
-      node.fail("each axis needs finite ends, lower below upper, and a positive resolution");
-    }
-    manifest.grid.resolutions.front().push_back(axis.resolution);
-  }
+  context.problem = manifest.problem.make<Problem>();
+  const Setup& setup = context.setup =
+      context.problem->blame([&] { return context.problem->setup(); });
   if (!(setup.end_time >= 0 && setup.end_time < infinity)) {
     node.fail("its end time must be finite and not negative");
   }
+  manifest.grid.resolutions = {
+      node.locate([&] { return context.filled_in({}, false).domain.intervals; })};
   manifest.start = setup.start_time;
   manifest.end = setup.end_time;
   manifest.steady = setup.steady_tolerance;
@@ -76,10 +69,9 @@ Keys mesh_keys(const KeyContext& context, MeshPlan& mesh) {
        levels_type(mesh.refinements, refinements_range.schema("integer"), read_refinement), "0",
        [&mesh](const Node& /*parent*/) { mesh.refinements = {0}; }},
       {"source", "The plugin that reads or makes the mesh",
-       plugin_type(context, mesh.source, Kind::mesh_source), "gmsh",
+       plugin_type(context, mesh.source, Kind::mesh_source), default_choice::mesh_source,
        [&context, &mesh](const Node& parent) {
-         mesh.source =
-             context.plugin_named(parent, Kind::mesh_source, context.reader->defaults.mesh_source);
+         mesh.source = context.plugin_named(parent, Kind::mesh_source, default_choice::mesh_source);
        }},
   };
 }

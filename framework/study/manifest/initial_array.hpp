@@ -1,6 +1,6 @@
 #pragma once
 
-#include "grid/grid_domain.hpp"
+#include "hjlab/domain.hpp"
 
 namespace hjlab {
 

@@ -49,14 +49,6 @@ void read_keys(const Keys& keys, const Node& object) {
   }
 }
 
-void read_no_keys(const Keys& keys, const Node& value) {
-  for (const Key& key : keys) {
-    if (key.if_absent) {
-      key.if_absent(value);
-    }
-  }
-}
-
 Json write_keys(const Keys& keys) {
   Json object = Json::object();
   for (const Key& key : keys) {

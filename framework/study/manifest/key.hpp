@@ -40,8 +40,6 @@ Key required(Key key);
 
 /// Refuses unknown keys, then reads the others in the order of their declaration.
 void read_keys(const Keys& keys, const Node& object);
-/// For a value that is not an object, and so gives none of the keys.
-void read_no_keys(const Keys& keys, const Node& value);
 Json write_keys(const Keys& keys);
 /// The value that the schema and the reference give as the default, or null.
 Json default_value(const Key& key);

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "hjlab/text.hpp"
 #include "study/manifest/manifest_keys.hpp"
@@ -91,16 +92,21 @@ Manifest read_cases(const ManifestReader& reader, const Node& root, const std::s
   if (list.items().empty()) {
     list.fail("the list is empty");
   }
-  std::size_t runs = 0;
-  for (const Node& entry : list.items()) {
-    Manifest next = read_case(reader, root, entry, file, overrides);
-    if (std::ranges::count(study.cases, next.name, &Manifest::name) > 0) {
-      entry.at("name").fail("\"" + next.name + "\" names an earlier case too");
-    }
-    runs += next.schemes.size() * next.levels();
+  const auto require_few = [&](std::size_t runs) {
     if (runs > ManifestReader::max_runs) {
       list.fail("more than " + std::to_string(ManifestReader::max_runs) + " runs");
     }
+  };
+  require_few(list.json().size());
+  const Json shared = shared_by_cases(root);
+  std::set<std::string> names;
+  std::size_t runs = 0;
+  for (const Node& entry : list.items()) {
+    Manifest next = read_case(reader, Node(shared, ""), entry, file, overrides);
+    if (!names.insert(next.name).second) {
+      entry.at("name").fail("\"" + next.name + "\" names an earlier case too");
+    }
+    require_few(runs += next.schemes.size() * next.levels());
     study.cases.push_back(std::move(next));
   }
   return study;

@@ -6,10 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "grid/grid_domain.hpp"
-#include "loading/registry.hpp"
+#include "hjlab/recipe.hpp"
+#include "hjlab/safeguards.hpp"
 #include "study/manifest/json.hpp"
-#include "triangles/triangle_domain.hpp"
 
 namespace hjlab {
 
@@ -39,16 +38,9 @@ struct PublishedColumn {
   std::vector<KnownDifference> known_differences;
 };
 
-struct SchemeChoice {
+/// Its cfl and step_power, where given, replace the study's.
+struct SchemeChoice : kernel::Scheme {
   std::string label;
-  PluginChoice reconstructor;
-  PluginChoice hamiltonian;
-  PluginChoice integrator;
-  PluginChoice limiter;
-  PluginChoice driver;
-  /// Where given, they replace the study's.
-  std::optional<double> cfl;
-  std::optional<double> step_power;
   std::optional<PublishedColumn> published;
   /// Its key path in the manifest.
   std::string place;
@@ -63,7 +55,35 @@ struct ReferencePlan {
   bool is_on_mesh = false;
 };
 
-enum class CrossCheck { automatic, full, off };
+struct GridPlan {
+  /// Intervals along each axis, for each level.
+  std::vector<std::vector<std::int64_t>> resolutions = {};
+  Centering centering = Centering::node;
+  /// As a Domain's.
+  std::function<GridValues(const Grid&)> initial = {};
+};
+
+struct MeshPlan {
+  /// The plugin of kind mesh_source that reads or makes the mesh.
+  PluginChoice source = {};
+  /// A mesh file, or empty to mesh the problem's box with edges of about `size`.
+  std::string file = {};
+  double size = 0;
+  /// How often each level splits every triangle in four.
+  std::vector<int> refinements = {};
+  /// The boundary condition of each named group of boundary edges.
+  std::vector<std::pair<std::string, PluginChoice>> groups = {};
+  /// If not, the edges in none of those groups keep the problem's condition.
+  bool groups_cover_all = false;
+};
+
+/// Shorthand for the modifiers of a reach-avoid problem.
+struct Reachability {
+  std::string target = {};
+  std::string obstacle = {};
+  bool obstacle_in_stages = true;
+  bool keeps_arrival_time = false;
+};
 
 struct Manifest {
   /// For messages.
@@ -74,7 +94,7 @@ struct Manifest {
   const Registry* registry = nullptr;
   PluginChoice problem;
   /// The lower and the upper face of each axis; empty where the problem's boundaries hold.
-  std::vector<std::array<PluginChoice, 2>> faces;
+  kernel::Faces faces;
   std::vector<PluginChoice> modifiers;
   std::vector<SchemeChoice> schemes;
   /// Ignored if there is a mesh.
@@ -88,7 +108,7 @@ struct Manifest {
   /// A fixed step, and a bound on the step; 0 for none.
   double step = 0;
   double max_step = 0;
-  double cfl = 0.6;
+  double cfl = default_choice::cfl;
   double step_power = 1;
   /// Rising, without repeats.
   std::vector<double> snapshots;
@@ -96,9 +116,7 @@ struct Manifest {
   double steady = 0;
 
   bool tube = false;
-  std::string obstacle;
-  std::string target;
-  bool keeps_arrival_time = false;
+  Reachability reachability;
   /// Where optimal paths start.
   std::vector<Position> trajectories;
 
@@ -106,7 +124,7 @@ struct Manifest {
   /// How many times between the start and the end to measure errors at.
   int error_history = 0;
   std::optional<ReferencePlan> reference;
-  CrossCheck cross_check = CrossCheck::automatic;
+  trust::Options safeguards;
 
   std::vector<PluginChoice> outputs;
   double checkpoint_seconds = 600;
@@ -124,25 +142,13 @@ struct Manifest {
   }
 };
 
-/// The plugins that stand in where a manifest names none. The program supplies them, for the
-/// kernel knows no plugin by name.
-struct DefaultPlugins {
-  std::string grid_hamiltonian;
-  std::string triangle_hamiltonian;
-  std::string integrator;
-  std::string reference_reconstructor;
-  std::string reference_hamiltonian;
-  std::string mesh_source;
-  std::string triangle_reference_reconstructor;
-};
-
 /// Every reader throws InputError, naming the file, the key path and the cause.
 struct ManifestReader {
   static constexpr std::size_t max_bytes = std::size_t{1} << 20;
   static constexpr std::size_t max_runs = 10000;
+  static constexpr std::size_t max_snapshots = 10000;
 
   const Registry& registry;
-  DefaultPlugins defaults;
 
   /// Each override is KEY.PATH=VALUE.
   Manifest read(const std::string& file, const Words& overrides = {}) const;
@@ -153,6 +159,13 @@ struct ManifestReader {
   /// messages, and paths are relative to its folder.
   Manifest from_json(const Json& json, const std::string& file) const;
 };
+
+/// For a caller that makes its own Recipe: what the key `boundary` says of the faces of a grid, and
+/// an entry of `schemes` that stands for one scheme. `place` names the value in messages.
+kernel::Faces read_faces(const Registry& registry, const Json& boundary, const std::string& place,
+                         std::size_t axes);
+kernel::Scheme read_one_scheme(const Registry& registry, const Json& scheme,
+                               const std::string& place);
 
 /// JSON that reads back as the same manifest from any folder.
 std::string manifest_text(const Manifest& manifest);

@@ -13,11 +13,11 @@ namespace {
 KeyType snapshots_type(Manifest& manifest) {
   const auto read = [&manifest](const Node& node) {
     std::vector<double>& times = manifest.snapshots;
+    if (node.json().size() > ManifestReader::max_snapshots) {
+      node.fail("more than " + std::to_string(ManifestReader::max_snapshots) + " snapshots");
+    }
     for (const Node& item : node.items()) {
       times.push_back(item.number(manifest.start, max(manifest.start, manifest.end)));
-    }
-    if (times.size() > ManifestReader::max_runs) {
-      node.fail("more than " + std::to_string(ManifestReader::max_runs) + " snapshots");
     }
     std::sort(times.begin(), times.end());
     times.erase(std::unique(times.begin(), times.end()), times.end());
@@ -84,11 +84,14 @@ Keys reachability_keys(KeyContext& context) {
       {"tube", "φ may only fall", flag_type(manifest.tube), "the problem's"},
       {"obstacle",
        "A formula in the coordinates and t, negative inside. After each step φ = max(φ, −obstacle)",
-       field_formula_type(context, manifest.obstacle)},
+       field_formula_type(context, manifest.reachability.obstacle)},
+      {"obstacle_in_stages",
+       "φ also stops at the obstacle within a step, so that a thin one cannot leak",
+       flag_type(manifest.reachability.obstacle_in_stages)},
       {"target", "Such a formula too. After each step, and before the obstacle, φ = min(φ, target)",
-       field_formula_type(context, manifest.target)},
+       field_formula_type(context, manifest.reachability.target)},
       {"arrival_time", "Keep the field arrival_time, even if no output names it",
-       flag_type(manifest.keeps_arrival_time)},
+       flag_type(manifest.reachability.keeps_arrival_time)},
       {"trajectories", "Points from which optimal paths are followed, into trajectories.csv",
        starts_type(context)},
   };
@@ -105,7 +108,7 @@ Keys errors_keys(KeyContext& context) {
       {"cross_check",
        "Compare each run with a monotone scheme: on coarser grids where there is no exact "
        "solution (auto), always and on the run's own grid (full), or never (off)",
-       enum_type(manifest.cross_check, {"auto", "full", "off"})},
+       enum_type(manifest.safeguards.cross_check, {"auto", "full", "off"})},
   };
 }
 
@@ -142,7 +145,16 @@ PluginChoice KeyContext::plugin(const Node& node, Kind kind) const {
 }
 
 PluginChoice KeyContext::plugin_named(const Node& place, Kind kind, const std::string& name) const {
-  return place.locate([&] { return default_choice(reader->registry.get(kind, name)); });
+  return place.locate([&] { return reader->registry.choose(kind, {name}); });
+}
+
+kernel::Recipe KeyContext::filled_in(const kernel::Scheme& scheme, bool is_on_mesh) const {
+  return kernel::with_defaults(
+      {.registry = &reader->registry,
+       .problem = problem,
+       .domain = {.mesh = is_on_mesh ? std::make_shared<MeshData>() : nullptr},
+       .scheme = scheme,
+       .faces = manifest.faces});
 }
 
 Json plugin_json(const PluginChoice& choice) {

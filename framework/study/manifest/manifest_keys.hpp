@@ -14,7 +14,8 @@ struct KeyContext {
   /// Paths are relative to it.
   std::string folder = {};
   const Node* root = nullptr;
-  /// The problem's, once it has been read.
+  /// The problem and its setup, once it has been read.
+  std::shared_ptr<const Problem> problem = {};
   Setup setup = {};
   /// The parts that a manifest may lack or have many of are described by keys bound to these.
   struct Blank {
@@ -27,6 +28,8 @@ struct KeyContext {
   PluginChoice plugin(const Node& node, Kind kind) const;
   /// The plugin of this name with its default parameters. A failure is blamed on `place`.
   PluginChoice plugin_named(const Node& place, Kind kind, const std::string& name) const;
+  /// What has been read so far, with this scheme, and the defaults for the rest.
+  kernel::Recipe filled_in(const kernel::Scheme& scheme, bool is_on_mesh) const;
   /// Intervals along each of the problem's axes.
   std::vector<std::int64_t> resolution(const Node& node) const;
 };

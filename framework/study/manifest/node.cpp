@@ -1,20 +1,12 @@
 #include "study/manifest/node.hpp"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "hjlab/expression.hpp"
 #include "hjlab/text.hpp"
 
 namespace hjlab {
-namespace {
-
-const std::string* find_name(const Words& names, const std::string& name) {
-  const auto found = std::find_if(names.begin(), names.end(),
-                                  [&](const std::string& known) { return same_name(known, name); });
-  return found == names.end() ? nullptr : &*found;
-}
-
-}  // namespace
 
 void Node::fail(const std::string& cause) const {
   throw InputError(path_.empty() ? cause : path_ + ": " + cause);
@@ -46,7 +38,8 @@ std::vector<std::pair<std::string, Node>> Node::members() const {
 
 void Node::allow_keys(const Words& keys) const {
   for (const auto& [key, value] : members()) {
-    if (find_name(keys, key) == nullptr) {
+    if (std::ranges::none_of(keys,
+                             [&name = key](const auto& known) { return same_name(known, name); })) {
       value.fail("unknown key" + suggestion(key, keys));
     }
   }
@@ -105,19 +98,13 @@ double Node::number() const {
 
 double Node::number(double lowest, double highest) const {
   const double value = number();
-  if (value < lowest || value > highest) {
-    fail(number_text(value) + " is out of range: it must be " +
-         (highest == infinity ? "at least " + number_text(lowest)
-                              : "from " + number_text(lowest) + " to " + number_text(highest)));
-  }
+  locate([&] { require_in_range(value, lowest, highest); });
   return value;
 }
 
 double Node::positive() const {
   const double value = number();
-  if (value <= 0) {
-    fail(number_text(value) + " is out of range: it must be positive");
-  }
+  locate([&] { require_positive(value); });
   return value;
 }
 
@@ -151,11 +138,8 @@ std::string Node::text() const {
 }
 
 std::string Node::word(const Words& choices) const {
-  const std::string* choice = find_name(choices, text());
-  if (choice == nullptr) {
-    fail("unknown choice \"" + text() + "\"" + suggestion(text(), choices));
-  }
-  return *choice;
+  const std::string given = text();
+  return locate([&] { return chosen_word(given, choices); });
 }
 
 }  // namespace hjlab

@@ -46,15 +46,6 @@ const NodalArray* ArraysInMemory::find(const std::string& name) {
   return found == arrays.end() ? nullptr : &*found;
 }
 
-std::string ArraysInMemory::add(FormulaTerms terms) {
-  terms_ = std::move(terms);
-  return "<terms>";
-}
-
-const FormulaTerms* ArraysInMemory::terms(const std::string& name) {
-  return innermost_arrays != nullptr && name == "<terms>" ? &innermost_arrays->terms_ : nullptr;
-}
-
 NodalArray read_npy(const std::string& path) {
   if (const NodalArray* array = ArraysInMemory::find(path)) {
     return *array;

@@ -2,7 +2,6 @@
 
 #include <string>
 
-#include "hjlab/formula_terms.hpp"
 #include "hjlab/nodal_array.hpp"
 
 namespace hjlab {
@@ -23,14 +22,10 @@ class ArraysInMemory {
   std::string add(NodalArray array);
   /// Null if `name` is not one of those.
   static const NodalArray* find(const std::string& name);
-  /// The same for one graph of formulas.
-  std::string add(FormulaTerms terms);
-  static const FormulaTerms* terms(const std::string& name);
 
  private:
   const ArraysInMemory* outer_;
   std::vector<NodalArray> arrays_;
-  FormulaTerms terms_;
 };
 
 }  // namespace hjlab

@@ -1,9 +1,7 @@
 #include "study/manifest/plugin_reader.hpp"
 
-#include <cmath>
 #include <filesystem>
 #include <limits>
-#include <numeric>
 
 #include "hjlab/text.hpp"
 #include "study/manifest/npy_file.hpp"
@@ -11,23 +9,13 @@
 namespace hjlab {
 namespace {
 
-/// Reads a value of the type that a parameter is bound to.
+/// Reads a value of the type that a parameter is bound to. PluginChoice holds it to its limits.
 struct ValueReader {
   const Node& node;
   const Parameter& parameter;
   const std::string& folder;
 
-  double number(const Node& item) const {
-    if (parameter.excludes_lowest) {
-      item.positive();
-    }
-    return item.number(parameter.lowest, parameter.highest);
-  }
-
-  std::string word(const Node& item) const {
-    if (!parameter.choices.empty()) {
-      return item.word(parameter.choices);
-    }
+  static std::string word(const Node& item) {
     // A constant formula may be written without quotes.
     const bool is_number =
         !item.is_text() && !item.is_boolean() && !item.is_list() && !item.is_object();
@@ -35,10 +23,9 @@ struct ValueReader {
   }
 
   Value operator()(const bool* /*type*/) const { return node.boolean(); }
-  Value operator()(const double* /*type*/) const { return number(node); }
+  Value operator()(const double* /*type*/) const { return node.number(); }
 
   Value operator()(const int* /*type*/) const {
-    number(node);
     using Limits = std::numeric_limits<int>;
     return static_cast<int>(node.integer(Limits::min(), Limits::max()));
   }
@@ -53,16 +40,7 @@ struct ValueReader {
   Value operator()(const Numbers* /*type*/) const {
     Numbers numbers;
     for (const Node& item : node.items()) {
-      numbers.push_back(number(item));
-    }
-    if (parameter.length != 0 && numbers.size() != parameter.length) {
-      node.fail("expected " + std::to_string(parameter.length) + " numbers, found " +
-                std::to_string(numbers.size()));
-    }
-    const double total = std::accumulate(numbers.begin(), numbers.end(), 0.0);
-    if (parameter.must_sum_to_one && std::abs(total - 1) > 1e-12) {
-      node.fail("the weights sum to " + number_text(std::round(total * 1e13) / 1e13) +
-                ", not 1; a fraction may be written as \"1/3\"");
+      numbers.push_back(item.number());
     }
     return numbers;
   }
@@ -81,10 +59,7 @@ struct ValueReader {
       if (!item.is_list() || item.items().size() != 2) {
         item.fail("expected [lower, upper]");
       }
-      ranges.push_back({number(item.items()[0]), number(item.items()[1])});
-      if (ranges.back()[0] >= ranges.back()[1]) {
-        item.fail("the lower end must be below the upper");
-      }
+      ranges.push_back({item.items()[0].number(), item.items()[1].number()});
     }
     return ranges;
   }
@@ -92,7 +67,7 @@ struct ValueReader {
   Value operator()(const NamedNumbers* /*type*/) const {
     NamedNumbers numbers;
     for (const auto& [name, item] : node.members()) {
-      numbers.emplace_back(name, number(item));
+      numbers.emplace_back(name, item.number());
     }
     return numbers;
   }
@@ -107,9 +82,6 @@ struct ValueReader {
   }
 
   Value operator()(const FormulaTerms* /*type*/) const {
-    if (const FormulaTerms* held = node.is_text() ? ArraysInMemory::terms(node.text()) : nullptr) {
-      return *held;
-    }
     FormulaTerms terms;
     for (const auto& [name, item] : node.members()) {
       terms.push_back({.operation = word(item), .name = name});
@@ -128,7 +100,7 @@ struct ValueReader {
       }
       Numbers& position = positions.emplace_back();
       for (const Node& coordinate : item.items()) {
-        position.push_back(number(coordinate));
+        position.push_back(coordinate.number());
       }
     }
     return positions;
@@ -137,8 +109,8 @@ struct ValueReader {
 
 }  // namespace
 
-PluginChoice read_plugin(const Node& node, Kind kind, const Registry& registry,
-                         const std::string& folder) {
+PluginChoice read_parameters(const Node& node, Kind kind, const Registry& registry,
+                             const std::string& folder) {
   const Node name = node.is_object() ? node.at("name") : node;
   const std::string text = name.text();
   PluginChoice choice{&name.locate([&]() -> const Entry& { return registry.get(kind, text); })};
@@ -153,30 +125,21 @@ PluginChoice read_plugin(const Node& node, Kind kind, const Registry& registry,
   }
   for (const Parameter& parameter : declared.parameters.all()) {
     const std::optional<Node> given = node.is_object() ? node.find(parameter.name) : std::nullopt;
-    if (!given && parameter.is_required) {
-      node.fail(choice.entry->name + " needs the parameter \"" + parameter.name + "\"");
+    if (given) {
+      choice.parameters.emplace_back(
+          parameter.name, std::visit(ValueReader{*given, parameter, folder}, parameter.member));
     }
-    choice.parameters.emplace_back(
-        parameter.name, given ? std::visit(ValueReader{*given, parameter, folder}, parameter.member)
-                              : parameter.get());
-  }
-  try {
-    choice.make_plugin();
-  } catch (const ParameterError& error) {
-    throw InputError(node.path() + "." + error.key() + ": " + error.what());
-  } catch (const std::exception& error) {
-    node.fail(error.what());
   }
   return choice;
 }
 
-PluginChoice default_choice(const Entry& entry) {
-  PluginChoice choice{&entry};
-  const DeclaredPlugin declared(entry);
-  for (const Parameter& parameter : declared.parameters.all()) {
-    choice.parameters.emplace_back(parameter.name, parameter.get());
-  }
-  return choice;
+PluginChoice read_plugin(const Node& node, Kind kind, const Registry& registry,
+                         const std::string& folder) {
+  const PluginChoice given = read_parameters(node, kind, registry, folder);
+  return blaming_parameters(node, [&] {
+    given.make_plugin();
+    return given.filled_in();
+  });
 }
 
 std::string read_path(const Node& node, const std::string& folder) {

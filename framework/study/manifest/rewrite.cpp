@@ -143,10 +143,15 @@ std::string label_text(const Json& value) {
 
 }  // namespace
 
-Json laid_over(const Node& root, const Node& entry) {
+Json shared_by_cases(const Node& root) {
   Json json = root.json();
   erase_key(json, "cases");
   erase_key(json, "description");
+  return json;
+}
+
+Json laid_over(const Node& root, const Node& entry) {
+  Json json = root.json();
   if (entry.find("mesh")) {
     erase_key(json, "grid");
   }

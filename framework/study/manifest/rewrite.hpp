@@ -11,6 +11,9 @@ namespace hjlab {
 /// Applies each KEY.PATH=VALUE.
 void apply_overrides(Json& root, const Words& overrides);
 
+/// A manifest without what belongs to the whole study alone.
+Json shared_by_cases(const Node& root);
+
 /// The manifest of one entry of `cases`. Objects are merged key by key; any other value, and a
 /// plugin of another name, replaces the root's.
 Json laid_over(const Node& root, const Node& entry);

@@ -12,9 +12,12 @@ Json scheme_schema(const Keys& keys) {
   for (Json& part : object["properties"]) {
     part = or_sweep(part);
   }
-  return {{"if", {{"type", "object"}}},
-          {"then", std::move(object)},
-          {"else", {{"$ref", "#/definitions/reconstructor"}}}};
+  Json bare_name;
+  for (const std::string kind : {"reconstructor", "discretisation"}) {
+    object["anyOf"].push_back({{"required", Words{kind}}});
+    bare_name["anyOf"].push_back({{"$ref", "#/definitions/" + kind}});
+  }
+  return {{"if", {{"type", "object"}}}, {"then", std::move(object)}, {"else", bare_name}};
 }
 
 void add_rows(const Keys& keys, const std::string& prefix, std::vector<Words>& rows) {

@@ -2,7 +2,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "hjlab/method.hpp"
+#include "hjlab/text.hpp"
 #include "study/manifest/manifest_keys.hpp"
 #include "study/manifest/rewrite.hpp"
 
@@ -73,119 +73,84 @@ KeyType published_type(KeyContext& context, std::optional<PublishedColumn>& colu
           published_keys(context.blank.published)};
 }
 
-std::string default_limiter(const KeyContext& context, const SchemeChoice& scheme) {
-  const auto& faces = context.manifest.faces;
-  bool is_needed = faces.empty() &&
-                   std::ranges::count(context.setup.axes, Boundary::dirichlet, &Axis::boundary) > 0;
-  for (const auto& ends : faces) {
-    for (const PluginChoice& face : ends) {
-      is_needed = is_needed || face.make<BoundaryCondition>()->traits().needs_limiter;
-    }
-  }
-  return implied_limiter(context.setup, is_needed,
-                         scheme.reconstructor.make<Reconstructor>()->traits().geometry);
+/// The plugins of a scheme. `prefix` chooses their schemas, with sweeps or without.
+Keys part_keys(const KeyContext& context, SchemeChoice& scheme, const std::string& prefix,
+               const std::string& reconstructor_default, const std::string& hamiltonian_default) {
+  const auto key = [&](const char* name, const char* help, PluginChoice& member, Kind kind,
+                       const std::string& fallback) {
+    return Key{name, help, plugin_type(context, member, kind, prefix + kind_name(kind)), fallback};
+  };
+  return {key("discretisation", "Owns the unknowns and their rate", scheme.discretisation,
+              Kind::discretisation, "method-of-lines; triangles on a mesh"),
+          key("reconstructor", "Gives the one-sided gradients", scheme.reconstructor,
+              Kind::reconstructor, reconstructor_default),
+          key("numerical_hamiltonian", "Ĥ, from the one-sided gradients", scheme.hamiltonian,
+              Kind::numerical_hamiltonian, hamiltonian_default),
+          key("integrator", "Takes one step in time", scheme.integrator, Kind::integrator,
+              default_choice::integrator),
+          key("limiter", "Restrains the one-sided gradients", scheme.limiter, Kind::limiter,
+              "none; near-pinned with dirichlet boundaries or pinned nodes"),
+          key("driver", "Takes the state to the end", scheme.driver, Kind::driver, default_driver)};
 }
 
-/// The plugins of a scheme. `prefix` chooses their schemas, with sweeps or without.
-struct PartKeys {
-  const KeyContext& context;
-  std::string prefix;
-
-  using DefaultName = std::function<std::string(const DefaultPlugins&)>;
-
-  Key operator()(const char* name, const char* help, PluginChoice& member, Kind kind,
-                 const char* fallback = "", const DefaultName& default_name = {}) const {
-    Key key{name, help, plugin_type(context, member, kind, prefix + kind_name(kind)), fallback};
-    if (default_name) {
-      key.if_absent = [&context = context, &member, kind, default_name](const Node& parent) {
-        member = context.plugin_named(parent, kind, default_name(context.reader->defaults));
-      };
-    }
-    return key;
-  }
-
-  Key integrator(SchemeChoice& scheme) const {
-    return (*this)("integrator", "Takes one step in time", scheme.integrator, Kind::integrator,
-                   "ssp-rk3", &DefaultPlugins::integrator);
-  }
-
-  Key limiter(SchemeChoice& scheme) const {
-    return (*this)("limiter", "Restrains the one-sided gradients", scheme.limiter, Kind::limiter,
-                   "none; near-pinned with dirichlet boundaries or pinned nodes",
-                   [&context = context, &scheme](const DefaultPlugins& /*defaults*/) {
-                     return default_limiter(context, scheme);
-                   });
-  }
-
-  Key driver(SchemeChoice& scheme) const {
-    return (*this)("driver", "Takes the state to the end", scheme.driver, Kind::driver,
-                   default_driver,
-                   [](const DefaultPlugins& /*defaults*/) { return default_driver; });
-  }
-};
-
-constexpr const char* reconstructor_help = "Gives the one-sided gradients";
-constexpr const char* hamiltonian_help = "Ĥ, from the one-sided gradients";
-
 Keys scheme_keys(KeyContext& context, SchemeChoice& scheme) {
-  const PartKeys part{context, "swept-"};
   KeyType label = checked(text_type(scheme.label), [&scheme](const Node& node) {
     if (scheme.label.empty()) {
       node.fail("the label is empty");
     }
   });
   label.schema = R"({"type": "string", "minLength": 1})";
-  return {
-      {"label", "Its name in tables", label, "from the plugins' names"},
-      required(
-          part("reconstructor", reconstructor_help, scheme.reconstructor, Kind::reconstructor)),
-      part("numerical_hamiltonian", hamiltonian_help, scheme.hamiltonian,
-           Kind::numerical_hamiltonian, "local-lax-friedrichs; abgrall on triangles",
-           [&context](const DefaultPlugins& defaults) {
-             return context.manifest.mesh ? defaults.triangle_hamiltonian
-                                          : defaults.grid_hamiltonian;
-           }),
-      part.integrator(scheme),
-      part.limiter(scheme),
-      part.driver(scheme),
-      {"cfl", "For this scheme alone", number_type(scheme.cfl, cfl_range), "time.cfl"},
-      {"step_power", "For this scheme alone", number_type(scheme.step_power, step_power_range),
-       "time.step_power"},
-      {"published", "A paper's errors for this scheme, to compare with",
-       published_type(context, scheme.published)},
-  };
+  Keys keys = part_keys(context, scheme, "swept-", "required, unless a discretisation is named",
+                        "local-lax-friedrichs; abgrall on triangles");
+  keys.insert(keys.begin(), {"label", "Its name in tables", label, "from the plugins' names"});
+  keys.insert(keys.end(),
+              {{"cfl", "For this scheme alone", number_type(scheme.cfl, cfl_range), "time.cfl"},
+               {"step_power", "For this scheme alone",
+                number_type(scheme.step_power, step_power_range), "time.step_power"},
+               {"published", "A paper's errors for this scheme, to compare with",
+                published_type(context, scheme.published)}});
+  return keys;
 }
 
+void fill_in(const KeyContext& context, SchemeChoice& scheme, const Node& node, bool is_on_mesh) {
+  static_cast<kernel::Scheme&>(scheme) =
+      node.locate([&] { return context.filled_in(scheme, is_on_mesh).scheme; });
+}
+
+/// What it does not name is left empty.
 SchemeChoice read_scheme(KeyContext& context, const Node& node) {
   SchemeChoice scheme;
   scheme.place = node.path();
+  const Registry& registry = context.reader->registry;
   if (node.is_object()) {
     read_keys(scheme_keys(context, scheme), node);
+    if (scheme.discretisation.entry == nullptr) {
+      node.at("reconstructor");
+    }
+  } else if (registry.find(Kind::reconstructor, node.text()) == nullptr &&
+             registry.find(Kind::discretisation, node.text()) != nullptr) {
+    scheme.discretisation = context.plugin(node, Kind::discretisation);
   } else {
     scheme.reconstructor = context.plugin(node, Kind::reconstructor);
-    read_no_keys(scheme_keys(context, scheme), node);
   }
   return scheme;
 }
 
-std::string default_label(const KeyContext& context, const SchemeChoice& scheme) {
-  const DefaultPlugins& defaults = context.reader->defaults;
-  std::string label = scheme.reconstructor.entry->name;
-  for (const PluginChoice* part : {&scheme.hamiltonian, &scheme.integrator}) {
-    const std::string& name = part->entry->name;
-    if (name != defaults.grid_hamiltonian && name != defaults.triangle_hamiltonian &&
-        name != defaults.integrator) {
-      label += " + " + name;
+/// Its discretisation or its reconstructor, and each other plugin that is not the default.
+std::string default_label(const KeyContext& context, const kernel::Scheme& scheme) {
+  using kernel::Scheme;
+  const Scheme usual = context.filled_in({}, context.manifest.mesh.has_value()).scheme;
+  Words names;
+  for (const auto part : {&Scheme::discretisation, &Scheme::reconstructor, &Scheme::hamiltonian,
+                          &Scheme::integrator, &Scheme::limiter, &Scheme::driver}) {
+    const PluginChoice& choice = scheme.*part;
+    if (choice.entry != (usual.*part).entry || (part == &Scheme::reconstructor && names.empty())) {
+      const bool is_no_limiter =
+          part == &Scheme::limiter && choice.make<Limiter>()->traits().is_identity;
+      names.push_back(is_no_limiter ? "no limiter" : choice.entry->name);
     }
   }
-  if (const std::string& name = scheme.limiter.entry->name;
-      name != default_limiter(context, scheme)) {
-    label += " + " + (name == no_limiter ? "no limiter" : name);
-  }
-  if (const std::string& name = scheme.driver.entry->name; name != default_driver) {
-    label += " + " + name;
-  }
-  return label;
+  return join(names, " + ");
 }
 
 void read_schemes(KeyContext& context, const Node& node) {
@@ -198,6 +163,7 @@ void read_schemes(KeyContext& context, const Node& node) {
                 std::to_string(ManifestReader::max_runs) + " runs at most");
     }
     SchemeChoice scheme = read_scheme(context, variant);
+    fill_in(context, scheme, variant, manifest.mesh.has_value());
     const bool is_labelled = !scheme.label.empty();
     const std::string label = (is_labelled ? scheme.label : default_label(context, scheme)) +
                               (settings.empty() ? "" : " (" + settings + ")");
@@ -220,38 +186,26 @@ bool is_for_triangles(const PluginChoice& reconstructor) {
 }
 
 Keys reference_keys(KeyContext& context, ReferencePlan& reference) {
-  const PartKeys part{context, ""};
-  const std::optional<MeshPlan>& mesh = context.manifest.mesh;
-  SchemeChoice& scheme = reference.scheme;
-  return {
-      {"resolution",
-       "Of its grid",
-       {resolution_schema(),
-        [&context, &reference](const Node& node) {
-          reference.resolution = context.resolution(node);
-        },
-        [&reference] {
-          return reference.resolution.empty() ? Json() : Json(reference.resolution);
-        }},
-       "four times the finest"},
-      part("reconstructor", reconstructor_help, scheme.reconstructor, Kind::reconstructor,
-           "weno5-z; chweno4-tri where it runs on the mesh",
-           [&mesh, &reference](const DefaultPlugins& defaults) {
-             const bool prefers_mesh = mesh && (!mesh->file.empty() || !mesh->groups.empty() ||
-                                                reference.resolution.empty());
-             return prefers_mesh ? defaults.triangle_reference_reconstructor
-                                 : defaults.reference_reconstructor;
-           }),
-      part("numerical_hamiltonian", hamiltonian_help, scheme.hamiltonian,
-           Kind::numerical_hamiltonian, "filtered; abgrall on the mesh",
-           [&mesh, &scheme](const DefaultPlugins& defaults) {
-             return mesh && is_for_triangles(scheme.reconstructor) ? defaults.triangle_hamiltonian
-                                                                   : defaults.reference_hamiltonian;
-           }),
-      part.integrator(scheme),
-      part.limiter(scheme),
-      part.driver(scheme),
+  Keys keys =
+      part_keys(context, reference.scheme, "", "weno5-z; chweno4-tri where it runs on the mesh",
+                "filtered; abgrall on the mesh");
+  const auto read = [&context, &reference](const Node& node) {
+    reference.resolution = context.resolution(node);
   };
+  const auto write = [&reference] {
+    return reference.resolution.empty() ? Json() : Json(reference.resolution);
+  };
+  keys.insert(
+      keys.begin(),
+      {"resolution", "Of its grid", {resolution_schema(), read, write}, "four times the finest"});
+  return keys;
+}
+
+bool runs_on_mesh(const ReferencePlan& reference, const std::optional<MeshPlan>& mesh) {
+  if (!mesh || reference.scheme.reconstructor.entry != nullptr) {
+    return mesh && is_for_triangles(reference.scheme.reconstructor);
+  }
+  return !mesh->file.empty() || !mesh->groups.empty() || reference.resolution.empty();
 }
 
 void read_reference(KeyContext& context, const Node& node) {
@@ -265,13 +219,16 @@ void read_reference(KeyContext& context, const Node& node) {
   reference.scheme.step_power = 1;
   if (node.is_object()) {
     read_keys(reference_keys(context, reference), node);
-  } else {
-    if (!node.is_boolean()) {
-      reference.resolution = context.resolution(node);
-    }
-    read_no_keys(reference_keys(context, reference), node);
+  } else if (!node.is_boolean()) {
+    reference.resolution = context.resolution(node);
   }
-  reference.is_on_mesh = manifest.mesh && is_for_triangles(reference.scheme.reconstructor);
+  reference.is_on_mesh = runs_on_mesh(reference, manifest.mesh);
+  if (!reference.is_on_mesh && reference.scheme.hamiltonian.entry == nullptr) {
+    // It converges to the viscosity solution even if H is not convex.
+    reference.scheme.hamiltonian =
+        context.plugin_named(node, Kind::numerical_hamiltonian, "filtered");
+  }
+  fill_in(context, reference.scheme, node, reference.is_on_mesh);
   if (!reference.resolution.empty() || reference.is_on_mesh) {
     return;
   }
@@ -288,6 +245,21 @@ void read_reference(KeyContext& context, const Node& node) {
 
 }  // namespace
 
+kernel::Scheme read_one_scheme(const Registry& registry, const Json& scheme,
+                               const std::string& place) {
+  const ManifestReader reader{registry};
+  KeyContext context{.reader = &reader};
+  const Node node(scheme, place);
+  std::optional<SchemeChoice> read;
+  for_each_sweep_value(node, max_schemes, [&](const Node& variant, const std::string& /*values*/) {
+    if (read) {
+      node.fail("a sweep stands for several schemes, and this is one run; run a study instead");
+    }
+    read = read_scheme(context, variant);
+  });
+  return read.value();
+}
+
 Key schemes_key(KeyContext& context) {
   const auto write = [&context] {
     Json list = Json::array();
@@ -297,7 +269,8 @@ Key schemes_key(KeyContext& context) {
     return list;
   };
   return required({"schemes",
-                   "Each runs at each resolution. A scheme is a reconstructor's name, or an object",
+                   "Each runs at each resolution. A scheme is the name of a reconstructor or a "
+                   "discretisation, or an object",
                    {one_or_list_schema(definition_schema("scheme")),
                     [&context](const Node& node) { read_schemes(context, node); }, write,
                     scheme_keys(context, context.blank.scheme)}});

@@ -61,7 +61,7 @@ std::vector<Remark> warnings_of(const StudyRecord& study, bool on_triangles) {
     for (const RunWarning& warning : run.warnings) {
       remark(" is in doubt (†): " + warning.message);
     }
-    for (const std::string& note : run.notes) {
+    for (const std::string& note : notes_beyond_warnings(run)) {
       remark(": " + note);
     }
     if (run.published && !run.published->agrees.value_or(true)) {

@@ -23,6 +23,7 @@ struct Report : Output {
   }
 
   bool wants_dispersion() const override { return true; }
+  bool wants_error_history() const override { return true; }
 
   void observe(const Run& run, const Solution& solution, Moment moment) override {
     moment.snapshot = moment.snapshot && std::ranges::binary_search(drawn, solution.time());

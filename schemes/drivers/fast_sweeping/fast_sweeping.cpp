@@ -37,6 +37,7 @@ class FastSweeping : public Driver {
   }
 
   bool needs_whole_field() const override { return true; }
+  bool finds_steady_state() const override { return true; }
   void accept(const Method& method) const override { require_steady(method); }
 
   void advance(DrivenRun& run, double stop) const override {

@@ -1,6 +1,4 @@
 // The parameters that a caller of solve() gives are held to their declarations.
-#include "api/named_plugin.hpp"
-
 #include "support/catch.hpp"
 #include "support/lab.hpp"
 
@@ -9,7 +7,7 @@ using namespace hjlab;
 TEST_CASE("solve() refuses the parameters that a manifest would") {
   const auto refusal = [](Kind kind, const Named& named) -> std::string {
     try {
-      choose(test::shipped(), kind, named).make_plugin();
+      test::shipped().choose(kind, named).make_plugin();
     } catch (const InputError& error) {
       return error.what();
     }
@@ -23,7 +21,7 @@ TEST_CASE("solve() refuses the parameters that a manifest would") {
                  "sum to 1"));
   CHECK(
       mentions(refusal(numerical_hamiltonian, {"filtered", {{"dissipation", std::string("wide")}}}),
-               "is not one of"));
-  CHECK(mentions(refusal(problem, {"formula"}), "formula.domain: it must be given"));
+               "unknown choice"));
+  CHECK(mentions(refusal(problem, {"formula"}), "formula.domain: formula needs"));
   CHECK(refusal(reconstructor, {"weno5-z", {{"epsilon", 1}}}).empty());
 }

@@ -3,9 +3,9 @@
 #include <random>
 
 #include "grid/spread.hpp"
+#include "hjlab/communicator.hpp"
+#include "hjlab/known_speeds.hpp"
 #include "hjlab/numerical_hamiltonian.hpp"
-#include "parallel/communicator.hpp"
-#include "solver/known_speeds.hpp"
 #include "support/catch.hpp"
 #include "support/lab.hpp"
 

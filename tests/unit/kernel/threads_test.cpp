@@ -1,4 +1,4 @@
-#include "parallel/threads.hpp"
+#include "hjlab/threads.hpp"
 
 #include <sys/wait.h>
 #include <unistd.h>
@@ -8,6 +8,7 @@
 #include <thread>
 #include <vector>
 
+#include "parallel/stage_loop.hpp"
 #include "support/catch.hpp"
 
 namespace hjlab {

@@ -1,9 +1,9 @@
 // Every grid Hamiltonian in the registry, at single points.
 #include <cstdlib>
 
+#include "hjlab/discretisation.hpp"
 #include "hjlab/numerical_hamiltonian.hpp"
-#include "solver/discretisation.hpp"
-#include "solver/pointwise.hpp"
+#include "hjlab/pointwise.hpp"
 #include "support/catch.hpp"
 #include "support/lab.hpp"
 

@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "hjlab/integrator.hpp"
-#include "solver/solver.hpp"
+#include "hjlab/real.hpp"
 #include "support/catch.hpp"
 #include "support/lab.hpp"
 

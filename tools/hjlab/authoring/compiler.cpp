@@ -10,7 +10,7 @@
 
 #include "authoring/installed.hpp"
 #include "hjlab/error.hpp"
-#include "loading/search_path.hpp"
+#include "hjlab/search_path.hpp"
 
 namespace hjlab {
 namespace {

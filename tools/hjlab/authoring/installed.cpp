@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "hjlab/error.hpp"
-#include "loading/search_path.hpp"
+#include "hjlab/search_path.hpp"
 
 namespace hjlab {
 namespace {

@@ -8,9 +8,9 @@
 #include "authoring/diagnostics.hpp"
 #include "authoring/integer_fractions.hpp"
 #include "command.hpp"
+#include "hjlab/library.hpp"
+#include "hjlab/search_path.hpp"
 #include "hjlab/text.hpp"
-#include "loading/library.hpp"
-#include "loading/search_path.hpp"
 
 namespace hjlab {
 namespace {

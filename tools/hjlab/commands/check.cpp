@@ -2,13 +2,12 @@
 #include <charconv>
 
 #include "command.hpp"
-#include "loading/search_path.hpp"
-#include "parallel/threads.hpp"
-#include "study/default_plugins.hpp"
+#include "hjlab/search_path.hpp"
+#include "hjlab/threads.hpp"
+#include "study/manifest/manifest.hpp"
 #include "study/manifest/plugin_reader.hpp"
 #include "study/manifest/rewrite.hpp"
 #include "verify/isolation.hpp"
-#include "verify/json_writing.hpp"
 #include "verify/report.hpp"
 #include "verify/temporary_folder.hpp"
 
@@ -41,7 +40,7 @@ Examinations requested(const Invocation& invocation, const Registry& registry) {
   const std::string& name = invocation.operands.front();
   const Words overrides = invocation.values("set");
   if (name.ends_with(".json")) {
-    return of_manifest(registry, ManifestReader{registry, default_plugins()}.read(name, overrides));
+    return of_manifest(registry, ManifestReader{registry}.read(name, overrides));
   }
   if (name.ends_with(".cpp") || name.ends_with(".so")) {
     throw InputError("check takes a plugin's name, not its file; `hjlab list` shows the names");
@@ -50,9 +49,10 @@ Examinations requested(const Invocation& invocation, const Registry& registry) {
   for (const Entry* entry : registry.named(name)) {
     all.push_back({registry, {entry}});
     if (!overrides.empty()) {
-      with_overrides(check::json_plugin({entry}), overrides, [&](const Node& node) {
-        all.back().plugin = read_plugin(node, entry->kind, registry, ".");
-      });
+      with_overrides("{\"name\": " + value_text(entry->name) + "}", overrides,
+                     [&](const Node& node) {
+                       all.back().plugin = read_plugin(node, entry->kind, registry, ".");
+                     });
     }
   }
   return all;

@@ -4,8 +4,8 @@
 #include "commands/run.hpp"
 #include "hjlab/numerical_hamiltonian.hpp"
 #include "hjlab/reconstructor.hpp"
+#include "hjlab/search_path.hpp"
 #include "hjlab/text.hpp"
-#include "loading/search_path.hpp"
 
 namespace hjlab {
 namespace {

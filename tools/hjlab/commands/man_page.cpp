@@ -3,7 +3,7 @@
 #include "authoring/installed.hpp"
 #include "command.hpp"
 #include "hjlab/text.hpp"
-#include "study/build_info.hpp"
+#include "study/storage/build_info.hpp"
 
 namespace hjlab {
 namespace {

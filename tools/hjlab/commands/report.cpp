@@ -4,12 +4,12 @@
 #include <filesystem>
 
 #include "command.hpp"
+#include "hjlab/launcher.hpp"
 #include "hjlab/output.hpp"
-#include "loading/launcher.hpp"
 #include "progress.hpp"
-#include "study/results_file.hpp"
-#include "study/study_folder.hpp"
-#include "study/verdicts.hpp"
+#include "study/errors/verdicts.hpp"
+#include "study/storage/results_file.hpp"
+#include "study/storage/study_folder.hpp"
 
 namespace hjlab {
 namespace {

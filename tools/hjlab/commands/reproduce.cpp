@@ -6,12 +6,11 @@
 #include <filesystem>
 
 #include "command.hpp"
+#include "hjlab/search_path.hpp"
 #include "hjlab/text.hpp"
-#include "loading/search_path.hpp"
 #include "paper_summary.hpp"
 #include "progress.hpp"
-#include "study/default_plugins.hpp"
-#include "study/study.hpp"
+#include "study/run/study.hpp"
 #include "table.hpp"
 
 namespace hjlab {
@@ -91,7 +90,7 @@ int reproduce(const Invocation& invocation) {
   refuse_together(world, [&] {
     const fs::path root = fs::path(installation_prefix()) / "share/hjlab/experiments";
     experiments = choose(invocation, root);
-    const ManifestReader reader{registry.emplace(invocation.load_plugins()), default_plugins()};
+    const ManifestReader reader{registry.emplace(invocation.load_plugins())};
     for (const auto& [paper, name] : experiments) {
       plans.emplace_back(reader.read(root / paper / (name + ".json"), {}), world);
     }

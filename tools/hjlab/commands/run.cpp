@@ -4,11 +4,10 @@
 
 #include "command.hpp"
 #include "progress.hpp"
-#include "study/default_plugins.hpp"
-#include "study/input_copies.hpp"
-#include "study/memory.hpp"
-#include "study/outputs.hpp"
-#include "study/study.hpp"
+#include "study/run/memory.hpp"
+#include "study/run/outputs.hpp"
+#include "study/run/study.hpp"
+#include "study/storage/input_copies.hpp"
 #include "table.hpp"
 
 namespace hjlab {
@@ -40,7 +39,7 @@ int run_manifest(const Invocation& invocation,
   std::optional<ManifestReader> reader;
   std::optional<Plan> plan;
   refuse_together(world, [&] {
-    reader.emplace(ManifestReader{registry.emplace(invocation.load_plugins()), default_plugins()});
+    reader.emplace(ManifestReader{registry.emplace(invocation.load_plugins())});
     plan.emplace(read(*reader), world);
   });
   if (invocation.has("dry-run")) {

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "loading/registry.hpp"
+#include "hjlab/registry.hpp"
 
 namespace hjlab {
 

@@ -8,7 +8,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "conversion.hpp"
-#include "loading/registry.hpp"
+#include "hjlab/registry.hpp"
 
 namespace hjlab::python {
 
@@ -16,6 +16,6 @@ void bind_run(nb::module_& module);
 void bind_study(nb::module_& module);
 
 /// The plugins that the program would find. Libraries that were skipped become Python warnings.
-Registry load_plugins(const Words& folders);
+std::shared_ptr<const Registry> load_plugins(const Words& folders);
 
 }  // namespace hjlab::python

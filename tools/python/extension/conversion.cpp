@@ -24,12 +24,6 @@ Json number_json(nb::handle value, const std::string& place) {
   return is_whole ? Json(static_cast<std::int64_t>(number)) : Json(number);
 }
 
-/// The array lives as long as any formula that reads it.
-NodalArray borrowed(const InputArray& array) {
-  const auto owner = std::make_shared<InputArray>(array);
-  return {.shape = shape_of(array), .values = {owner, array.data()}};
-}
-
 }  // namespace
 
 std::vector<std::size_t> shape_of(const InputArray& array) {
@@ -43,10 +37,12 @@ OutputArray to_numpy(std::vector<double> values, const std::vector<std::size_t>&
   return {kept->data(), shape.size(), shape.data(), owner};
 }
 
-std::optional<FormulaTerms> to_terms(nb::handle value) {
-  if (!is_instance(value, "hjlab._tracing", "TracedTerms")) {
-    return std::nullopt;
-  }
+NodalArray borrowed(const InputArray& array) {
+  const auto owner = std::make_shared<InputArray>(array);
+  return {.shape = shape_of(array), .values = {owner, array.data()}};
+}
+
+FormulaTerms to_terms(nb::handle value) {
   FormulaTerms terms;
   for (const nb::handle node : value.attr("nodes")) {
     terms.push_back({nb::cast<std::string>(node[0]), nb::cast<std::vector<int>>(node[1]),
@@ -92,9 +88,6 @@ Json to_json(nb::handle value, ArraysInMemory& arrays, const std::string& place)
   }
   if (InputArray array; nb::try_cast(value, array, false)) {
     return arrays.add(borrowed(array));
-  }
-  if (std::optional<FormulaTerms> terms = to_terms(value)) {
-    return arrays.add(std::move(*terms));
   }
   throw InputError(place + ": expected text, a number, a list or a dict, found " +
                    nb::inst_name(value).c_str());

@@ -4,10 +4,10 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 
-#include <optional>
 #include <span>
 #include <vector>
 
+#include "hjlab/formula_terms.hpp"
 #include "study/manifest/json.hpp"
 #include "study/manifest/npy_file.hpp"
 
@@ -26,8 +26,11 @@ std::vector<std::size_t> shape_of(const InputArray& array);
 /// Takes over `values`, with no copy.
 OutputArray to_numpy(std::vector<double> values, const std::vector<std::size_t>& shape);
 
-/// The graph of a hjlab._tracing.TracedTerms, or nothing for any other object.
-std::optional<FormulaTerms> to_terms(nb::handle value);
+/// The array lives as long as any formula that reads it.
+NodalArray borrowed(const InputArray& array);
+
+/// The graph of a hjlab._tracing.TracedTerms.
+FormulaTerms to_terms(nb::handle value);
 
 /// Dicts, lists, text and numbers. An array of doubles becomes its name in `arrays`.
 Json to_json(nb::handle value, ArraysInMemory& arrays, const std::string& place = "");

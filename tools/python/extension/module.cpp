@@ -1,12 +1,13 @@
 #include <algorithm>
 
 #include "bindings.hpp"
+#include "hjlab/communicator.hpp"
+#include "hjlab/expression.hpp"
 #include "hjlab/interpolation.hpp"
 #include "hjlab/level_set.hpp"
-#include "loading/search_path.hpp"
-#include "parallel/communicator.hpp"
-#include "study/build_info.hpp"
-#include "study/interrupt.hpp"
+#include "hjlab/search_path.hpp"
+#include "study/run/interrupt.hpp"
+#include "study/storage/build_info.hpp"
 
 namespace hjlab::python {
 namespace {
@@ -54,9 +55,9 @@ void translate(const std::exception_ptr& thrown, void* run_error) {
 
 }  // namespace
 
-Registry load_plugins(const Words& folders) {
-  Registry registry(plugin_search_path(folders));
-  for (const std::string& warning : registry.warnings()) {
+std::shared_ptr<const Registry> load_plugins(const Words& folders) {
+  auto registry = Registry::cached(plugin_search_path(folders));
+  for (const std::string& warning : registry->warnings()) {
     nb::module_::import_("warnings").attr("warn")(to_text(warning));
   }
   return registry;
@@ -75,9 +76,8 @@ NB_MODULE(_core, module) {
   nanobind::register_exception_translator(python::translate, run_error);
 
   module.def("version", [] { return build_info::version; });
+  module.def("constant", [](const std::string& formula) { return evaluate_constant(formula); });
   module.def("prefix", installation_prefix);
-  module.def("require_boundary",
-             [](const std::string& name) { python::load_plugins({}).get(Kind::boundary, name); });
   module.def("signed_distance", python::signed_distance);
   module.def("interpolate", python::interpolate);
   python::bind_run(module);

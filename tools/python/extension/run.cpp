@@ -1,74 +1,184 @@
-// _core.Run: the first run of a manifest, a step at a time.
+// _core.Run: a run with its safeguards, a step at a time.
+#include "hjlab/run.hpp"
+
 #include <nlohmann/json.hpp>
 
 #include "bindings.hpp"
-#include "study/default_plugins.hpp"
-#include "study/in_memory.hpp"
-#include "study/results_file.hpp"
-#include "study/trajectories.hpp"
+#include "study/manifest/plugin_reader.hpp"
+#include "study/run/memory.hpp"
+#include "study/run/plan.hpp"
+#include "study/run/recipes.hpp"
+#include "study/run/trajectories.hpp"
 #include "watch.hpp"
 
 namespace hjlab::python {
 namespace {
 
-class BoundRun {
+/// The members of a hjlab._recipe.Recipe. Plugins are given as in a manifest.
+class RecipeReader {
  public:
-  BoundRun(nb::handle manifest, const std::string& name, const Words& plugin_path,
-           std::optional<int> threads, bool keeps_arrival_time)
-      : registry_(load_plugins(plugin_path)), watch_(threads) {
-    ArraysInMemory arrays;
-    const Json json = to_json(manifest, arrays);
-    watch_.run(nb::none(), [&] {
-      Manifest read = ManifestReader{registry_, default_plugins()}.from_json(json, name);
-      read.keeps_arrival_time = keeps_arrival_time;
-      plan_.emplace(std::move(read), Communicator());
-      plan_->require_memory(Communicator());
-      truth_.emplace(*plan_, [this] { return watch_.is_cancelled(); });
-      try {
-        run_.emplace(*plan_, 0, *truth_);
-      } catch (const RunFailure& failure) {
-        // No step has been taken, so the data are at fault.
-        throw InputError(name + ": " + failure.what());
-      }
-    });
+  RecipeReader(nb::handle given, const Registry& registry) : given_(given), registry_(registry) {}
+
+  template <class T>
+  T get(const char* name) const {
+    return nb::cast<T>(given_.attr(name));
   }
 
-  double time() { return solution().time(); }
-  std::int64_t steps() { return solution().step(); }
-  bool is_finished() { return run_->active().is_finished(); }
-  Words fields() { return solution().fields(); }
-  Words inputs() const { return plan_->problem().setup().fields; }
+  Reachability reachability() const {
+    return {.target = get<std::string>("target"),
+            .obstacle = get<std::string>("obstacle"),
+            .keeps_arrival_time = get<bool>("arrival_time")};
+  }
 
-  void go_on_from(std::int64_t steps) { run_->active().solver().earlier_steps = steps; }
+  trust::Options safeguards() const {
+    const Words modes{"auto", "full", "off"};
+    const Json mode = get<std::string>("cross_check");
+    const auto found = std::ranges::find(modes, Node(mode, "cross_check").word(modes));
+    return {.cross_check = static_cast<trust::CrossCheck>(found - modes.begin())};
+  }
+
+  kernel::Recipe recipe() {
+    const auto intervals = get<std::vector<std::int64_t>>("intervals");
+    kernel::Recipe recipe{
+        .registry = &registry_,
+        .domain = {.intervals = intervals, .initial = initial()},
+        .scheme = read_one_scheme(registry_, tree("scheme"), "scheme"),
+        .faces = read_faces(registry_, tree("boundary"), "boundary", intervals.size()),
+        .start = get<double>("start"),
+        .end = get<std::optional<double>>("end"),
+        .steady_tolerance = get<std::optional<double>>("steady"),
+        .tube = get<std::optional<bool>>("tube"),
+        .step = get<double>("step"),
+        .max_step = get<double>("max_step"),
+        .earlier_steps = get<std::int64_t>("earlier_steps")};
+    if (!recipe.scheme.cfl) {
+      recipe.scheme.cfl = get<std::optional<double>>("cfl");
+    }
+    recipe.problem = problem(recipe.faces);
+    const Json modifiers = tree("modifiers");
+    const Node list(modifiers, "modifiers");
+    for (const Node& modifier : list.is_list() ? list.items() : std::vector{list}) {
+      recipe.modifiers.push_back(read_plugin(modifier, Kind::modifier, registry_, "."));
+    }
+    add_modifiers(reachability(), recipe);
+    return recipe;
+  }
+
+ private:
+  Json tree(const char* name) { return to_json(given_.attr(name), arrays_, name); }
+
+  std::shared_ptr<const Problem> problem(const kernel::Faces& faces) {
+    const Json parameters = tree("problem");
+    const Node node(parameters, "problem");
+    PluginChoice choice = read_parameters(node, Kind::problem, registry_, ".");
+    NodalArrays arrays;
+    for (const auto& [name, array] : get<std::map<std::string, InputArray>>("arrays")) {
+      arrays.emplace_back(name, borrowed(array));
+    }
+    choice.parameters.emplace_back("arrays", std::move(arrays));
+    if (const nb::object terms = given_.attr("terms"); !terms.is_none()) {
+      choice.parameters.emplace_back("terms", to_terms(terms));
+    }
+    return blaming_parameters(node, [&] { return kernel::make_problem(choice, faces); });
+  }
+
+  std::function<GridValues(const Grid&)> initial() const {
+    if (given_.attr("phi").is_none()) {
+      return {};
+    }
+    const auto array = get<InputArray>("phi");
+    const auto values = std::make_shared<Numbers>(array.data(), array.data() + array.size());
+    return [values](const Grid& grid) -> GridValues {
+      return
+          [values, box = grid.box()](const Index& point) { return values->at(box.offset(point)); };
+    };
+  }
+
+  nb::handle given_;
+  const Registry& registry_;
+  ArraysInMemory arrays_;
+};
+
+class BoundRun {
+ public:
+  BoundRun(nb::handle given, const std::string& caller, const Words& plugin_path,
+           std::optional<int> threads)
+      : registry_(load_plugins(plugin_path)), watch_(threads) {
+    try {
+      RecipeReader reader(given, *registry_);
+      reachability_ = reader.reachability();
+      const kernel::Recipe recipe = reader.recipe();
+      const trust::Options safeguards = reader.safeguards();
+      watch_.run(nb::none(), [&] {
+        const auto prepared = std::make_shared<const kernel::Preparation>(recipe);
+        if (ignores_boundary_value(prepared->method())) {
+          throw InputError(unused_boundary_value);
+        }
+        // Finding the limit takes longer than a small run.
+        if (constexpr double surely_fits = 1e7; prepared->bytes() > surely_fits) {
+          require_bytes(prepared->bytes(), memory_limit(1));
+        }
+        trust::watch(run_.emplace(prepared), safeguards);
+      });
+    } catch (const std::runtime_error& error) {
+      // No step has been taken, so the data are at fault.
+      throw InputError(caller + ": " + error.what());
+    }
+  }
+
+  double time() const { return run_->time(); }
+  std::int64_t steps() const { return run_->recipe().earlier_steps + run_->clock().steps; }
+  bool is_finished() const { return run_->is_finished(); }
+  Words fields() const { return run_->preparation().fields(); }
+  Words inputs() const { return run_->method().setup.fields; }
 
   void advance(double stop, std::optional<std::int64_t> most_steps, nb::handle progress) {
+    const Setup& setup = run_->method().setup;
     work(progress, [&] {
-      ActiveRun& active = run_->active();
       for (std::int64_t taken = 0;
            taken != most_steps && time() < stop && !is_finished() && !watch_.is_cancelled();
            ++taken) {
-        active.step(stop);
-        watch_.advanced(0, active.fraction_done());
+        run_->step(stop);
+        watch_.advanced(0, (time() - setup.start_time) / (setup.end_time - setup.start_time));
       }
     });
   }
 
   OutputArray read(const std::string& field) {
-    FieldArrays arrays;
-    work(nb::none(), [&] { arrays = run_->read({field}); });
-    return to_numpy(std::move(arrays.fields.at(field)), arrays.layout.shape);
+    Numbers values;
+    work(nb::none(), [&] { values = run_->read(field); });
+    return to_numpy(std::move(values), run_->layout().shape);
   }
 
-  nb::str conclude() {
-    work(nb::none(), [&] { run_->active().conclude(); });
-    return to_text(run_text(run_->record()));
+  nb::dict conclude() {
+    kernel::Findings findings;
+    work(nb::none(), [&] { findings = run_->conclude(); });
+    nb::list warnings, notes;
+    nb::dict figures, all;
+    for (const auto& [kind, message] : findings.warnings) {
+      nb::dict warning;
+      warning["kind"] = to_text(kind);
+      warning["message"] = to_text(message);
+      warnings.append(warning);
+    }
+    for (const std::string& note : findings.notes) {
+      notes.append(to_text(note));
+    }
+    for (const auto& [name, value] : findings.figures) {
+      figures[to_text(name)] = value;
+    }
+    all["warnings"] = warnings;
+    all["notes"] = notes;
+    all["figures"] = figures;
+    return all;
   }
 
   OutputArray inputs_at(const InputArray& phi, const InputArray& points) {
     std::vector<double> found;
     work(nb::none(), [&] {
-      const Feedback feedback(*plan_, solution().layout());
+      const Feedback feedback(run_->method(), reachability_, run_->layout());
       for (std::size_t n = 0; n < points.shape(0); ++n) {
+        check_interrupt();
         Position x{};
         std::copy_n(points.data() + n * points.shape(1), points.shape(1), x.begin());
         const Numbers at_x = feedback.inputs({time(), values_of(phi)}, x);
@@ -87,7 +197,9 @@ class BoundRun {
     Position x{};
     std::copy(start.begin(), start.end(), x.begin());
     Trajectory path;
-    work(nb::none(), [&] { path = Feedback(*plan_, solution().layout()).follow(history, x); });
+    work(nb::none(), [&] {
+      path = Feedback(run_->method(), reachability_, run_->layout()).follow(history, x);
+    });
     const std::size_t rows = path.times.size();
     return nb::make_tuple(to_numpy(std::move(path.times), {rows}),
                           to_numpy(std::move(path.states), {rows, start.size()}),
@@ -96,8 +208,6 @@ class BoundRun {
   }
 
  private:
-  const Solution& solution() { return run_->active().solution(); }
-
   /// After a failure the state is no result, so every later call fails alike.
   void work(nb::handle progress, const std::function<void()>& task) {
     watch_.run(progress, [&] {
@@ -113,27 +223,35 @@ class BoundRun {
     });
   }
 
-  Registry registry_;
+  std::shared_ptr<const Registry> registry_;
   Watch watch_;
-  std::optional<Plan> plan_;
-  std::optional<Truth> truth_;
-  std::optional<SteppedRun> run_;
+  Reachability reachability_;
+  std::optional<kernel::Run> run_;
   std::exception_ptr failure_;
 };
+
+std::vector<bool> periodic_axes(nb::handle boundary, std::size_t dimension,
+                                const Words& plugin_path) {
+  ArraysInMemory arrays;
+  const auto registry = load_plugins(plugin_path);
+  return kernel::periodic_axes(
+      read_faces(*registry, to_json(boundary, arrays, "boundary"), "boundary", dimension));
+}
 
 }  // namespace
 
 void bind_run(nb::module_& module) {
   using namespace nb::literals;
+  module.def("periodic_axes", periodic_axes, "boundary"_a.none(), "dimension"_a, "plugin_path"_a);
+  module.attr("max_snapshots") = ManifestReader::max_snapshots;
   nb::class_<BoundRun>(module, "Run")
-      .def(nb::init<nb::handle, const std::string&, const Words&, std::optional<int>, bool>(),
-           "manifest"_a, "name"_a, "plugin_path"_a, "threads"_a.none(), "keeps_arrival_time"_a)
+      .def(nb::init<nb::handle, const std::string&, const Words&, std::optional<int>>(), "recipe"_a,
+           "caller"_a, "plugin_path"_a, "threads"_a.none())
       .def_prop_ro("time", &BoundRun::time)
       .def_prop_ro("steps", &BoundRun::steps)
       .def_prop_ro("is_finished", &BoundRun::is_finished)
       .def_prop_ro("fields", &BoundRun::fields)
       .def_prop_ro("inputs", &BoundRun::inputs)
-      .def("go_on_from", &BoundRun::go_on_from)
       .def("advance", &BoundRun::advance, "stop"_a, "most_steps"_a.none(), "progress"_a.none())
       .def("read", &BoundRun::read)
       .def("conclude", &BoundRun::conclude)

@@ -1,15 +1,14 @@
 // _core.run_study: every run of a manifest, in memory or into a folder.
-#include "study/study.hpp"
+#include "study/run/study.hpp"
 
 #include <nlohmann/json.hpp>
 
 #include "bindings.hpp"
 #include "hjlab/output.hpp"
 #include "hjlab/text.hpp"
-#include "study/default_plugins.hpp"
-#include "study/in_memory.hpp"
-#include "study/input_copies.hpp"
-#include "study/results_file.hpp"
+#include "study/run/in_memory.hpp"
+#include "study/storage/input_copies.hpp"
+#include "study/storage/results_file.hpp"
 #include "watch.hpp"
 
 namespace hjlab::python {
@@ -65,8 +64,8 @@ Words expanded(const Words& fields, const Plan& plan) {
 nb::tuple run_manifest(nb::handle manifest, const std::string& file, const Words& overrides,
                        const std::string& out, bool resume, const Words& fields,
                        const Words& plugin_path, std::optional<int> threads, nb::handle progress) {
-  const Registry registry = load_plugins(plugin_path);
-  const ManifestReader reader{registry, default_plugins()};
+  const auto registry = load_plugins(plugin_path);
+  const ManifestReader reader{*registry};
   ArraysInMemory arrays;
   const std::string text = manifest.is_none() ? "" : json_text(to_json(manifest, arrays));
   Words kept;
@@ -79,9 +78,9 @@ nb::tuple run_manifest(nb::handle manifest, const std::string& file, const Words
     if (!out.empty()) {
       read = reader.parse(with_input_copies(manifest_text(read), out, resume), file);
     }
-    read.keeps_arrival_time = read.keeps_arrival_time || contains(fields, "arrival_time");
+    read.reachability.keeps_arrival_time |= contains(fields, "arrival_time");
     for (Manifest& entry : read.cases) {
-      entry.keeps_arrival_time = entry.keeps_arrival_time || read.keeps_arrival_time;
+      entry.reachability.keeps_arrival_time |= read.reachability.keeps_arrival_time;
     }
     const Plan plan(std::move(read), alone);
     kept = expanded(fields, plan);

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "hjlab/error.hpp"
-#include "parallel/threads.hpp"
+#include "hjlab/threads.hpp"
 
 namespace hjlab::python {
 

@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "conversion.hpp"
-#include "study/listener.hpp"
+#include "study/run/listener.hpp"
 
 namespace hjlab::python {
 

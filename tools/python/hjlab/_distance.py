@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import json
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import Array, grid_array, is_mask, require_all
-from ._grid import Boundary, Grid, read_domain, require_known
+from ._grid import Boundary, Grid, read_domain
 from ._progress import Progress, reporter
+from ._recipe import Recipe
 from ._warnings import messages_of, warn
 
 RECONSTRUCTORS = {1: "upwind1", 3: "weno3-jp", 5: "weno5-z"}
@@ -31,7 +30,6 @@ def signed_distance(phi: ArrayLike, domain: ArrayLike, *, boundary: Boundary = "
     Inside is where `phi` is negative, or True in a boolean mask. No node changes sign. `boundary`
     tells which axes are periodic.
     """
-    require_known(boundary)
     box = read_domain(domain)
     return distance_on(Grid.of(box, grid_array("phi", phi, len(box)).shape, boundary), "phi", phi)
 
@@ -66,10 +64,8 @@ def travel_time(
     problem = {
         "name": "formula",
         "domain": box.tolist(),
-        "boundary": boundary,
         "hamiltonian": f"c*sqrt({squares}) - 1",
         "initial": "0",
-        "arrays": {"c": speeds},
         "sources": places.tolist(),
     }
     scheme = {
@@ -77,16 +73,11 @@ def travel_time(
         "numerical_hamiltonian": "godunov",
         "driver": "fast-sweeping",
     }
-    manifest = {
-        "problem": problem,
-        "schemes": [scheme],
-        "grid": {"resolutions": [grid.intervals]},
-        "errors": {"cross_check": "off"},
-    }
-    run = _core.Run(manifest, "travel_time", [], threads, False)
+    recipe = Recipe(problem, grid.intervals, boundary, scheme, {"c": speeds}, cross_check="off")
+    run = _core.Run(recipe, "travel_time", [], threads)
     with reporter(progress) as report:
         run.advance(np.inf, None, report)
-    record = json.loads(run.conclude())
+    record = run.conclude()
     # Infinity in the result says so already.
     record["warnings"] = [doubt for doubt in record["warnings"] if doubt["kind"] != "unreached"]
     for message in messages_of(record):

@@ -1,23 +1,25 @@
-"""Turns the arguments of `solve` into the manifest that says the same."""
+"""Turns the arguments of `solve` into the recipe of a run."""
 
 from __future__ import annotations
 
 import numbers
+import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _core
 from ._arrays import Array, GridArrays, grid_array, is_mask, real_array
 from ._distance import distance_on
 from ._dynamics import Dynamics
 from ._grid import Boundary, Grid, read_domain
+from ._recipe import Plugin, Recipe
 from ._terms import Term, constant, variables
 from ._tracing import Tracer
 
 Formula = str | Callable[..., Any]
-Plugin = str | Mapping[str, Any]
 DEFAULT_SCHEME = {"reconstructor": "weno5-z", "limiter": "sign-preserving"}
 
 
@@ -56,11 +58,28 @@ def _number(what: str, given: Any) -> float:
     return float(given)
 
 
+def _setting(what: str, given: Any) -> float:
+    """A number, or a constant formula such as "1/3"."""
+    value = _core.constant(given) if isinstance(given, str) else _number(what, given)
+    if value == 0 and what == "step":
+        raise ValueError("step: 0 is out of range: it must be positive")
+    return value
+
+
+def _flag(what: str, given: Any) -> bool:
+    if str(given).lower() not in ("true", "false"):
+        raise ValueError(f"{what} is {given!r}; give True or False")
+    return str(given).lower() == "true"
+
+
 def _is_array(given: Any) -> bool:
     return not (isinstance(given, str | numbers.Real) or callable(given))
 
 
 def _snapshot_times(given: int | ArrayLike, start: float, end: float) -> list[float]:
+    count = int(given) if isinstance(given, numbers.Integral) else np.size(given)
+    if count > _core.max_snapshots:
+        raise ValueError(f"snapshots: more than {_core.max_snapshots} snapshots")
     if isinstance(given, numbers.Integral):
         if int(given) < 1:
             raise ValueError(f"snapshots is {given}; give a count of 1 or more, or a list of times")
@@ -94,13 +113,13 @@ class Equation:
             if "snapshots" in given
             else []
         )
+        self.plugin_path = [os.fspath(folder) for folder in given.get("plugin_path", [])]
         self.grid = self._read_grid(read_domain(domain), initial)
         self.arrays = GridArrays(self.grid.shape, given.get("arrays", {}))
         self._tracer = Tracer(self.arrays, given.get("parameters", {}))
         self._problem = {
             "name": "formula",
             "domain": self.grid.box.tolist(),
-            "boundary": given.get("boundary", "outflow"),
             "initial": self._field("initial", initial),
             **self._hamiltonian(hamiltonian),
             **self._given("parameters", "second_order", "diffusivity", "speed_bounds"),
@@ -109,21 +128,33 @@ class Equation:
         if "sources" in given:
             sources = self.grid.places("sources", given["sources"])
             self._problem["sources"] = sources.reshape(-1, len(self.grid.shape)).tolist()
-        self._reachability = {**self._given("tube"), **self._fields("target", "obstacle")}
+        self._sets = self._fields("target", "obstacle")
 
-    def manifest(self, start: float, phi: Array | None = None) -> dict[str, Any]:
+    def recipe(self, start: float, phi: Array | None = None, earlier_steps: int = 0) -> Recipe:
         """From the time `start` on, with `phi` in place of the initial data if it is given."""
-        time = {"start": start, "end": self.end, **self._given("cfl", "step", "max_step", "steady")}
-        return {
-            "problem": {**self._problem, "arrays": self.arrays.named, "terms": self._tracer.terms},
-            "schemes": [self._scheme()],
-            "grid": {"resolutions": [self.grid.intervals]},
-            "time": time,
-            "reachability": self._reachability,
-            "errors": self._given("cross_check"),
+        given = self.options
+        timing = self._given("cfl", "step", "max_step", "steady")
+        settings: dict[str, Any] = {
+            **{key: _setting(key, value) for key, value in timing.items()},
+            **{key: _flag(key, value) for key, value in self._given("tube").items()},
             **self._given("modifiers"),
-            **({} if phi is None else {"initial": phi}),
+            **self._sets,
         }
+        return Recipe(
+            problem=self._problem,
+            arrays=self.arrays.named,
+            terms=self._tracer.terms,
+            intervals=self.grid.intervals,
+            boundary=given.get("boundary", "outflow"),
+            scheme=given.get("scheme", DEFAULT_SCHEME),
+            phi=phi,
+            arrival_time=bool(given.get("arrival_time")),
+            start=start,
+            end=self.end,
+            earlier_steps=earlier_steps,
+            cross_check=str(given.get("cross_check", "auto")),
+            **settings,
+        )
 
     def _read_grid(self, box: Array, initial: Any) -> Grid:
         shape = self.options.get("shape")
@@ -131,7 +162,7 @@ class Equation:
             if not _is_array(initial):
                 raise ValueError("initial is not an array, so give the grid's nodes as shape=")
             shape = grid_array("initial", initial, len(box)).shape
-        return Grid.of(box, shape, self.options.get("boundary", "outflow"))
+        return Grid.of(box, shape, self.options.get("boundary", "outflow"), self.plugin_path)
 
     def _given(self, *keys: str) -> dict[str, Any]:
         return {key: self.options[key] for key in keys if key in self.options}
@@ -162,6 +193,3 @@ class Equation:
             arguments = {"x": x, "p": p, "t": Term("t"), "phi": Term("phi")}
             given = self._tracer.formula("the Hamiltonian", given, arguments)
         return {"hamiltonian": given}
-
-    def _scheme(self) -> Any:
-        return self.options.get("scheme", DEFAULT_SCHEME)

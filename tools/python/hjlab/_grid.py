@@ -31,32 +31,6 @@ def read_domain(domain: ArrayLike) -> Array:
     return box.copy()
 
 
-def periodic_axes(boundary: Boundary, dimension: int) -> tuple[bool, ...]:
-    entries = list(boundary) if isinstance(boundary, list | tuple) else [boundary]
-    if len(entries) not in (1, dimension):
-        raise ValueError(
-            f"boundary has {len(entries)} entries; give one, or one for each axis ({dimension})"
-        )
-
-    def is_periodic(entry: Any) -> bool:
-        if isinstance(entry, Mapping):
-            return is_periodic(entry.get("name", entry.get("lower")))
-        return str(entry).lower() == "periodic"
-
-    return tuple(map(is_periodic, entries)) * (dimension // len(entries))
-
-
-def require_known(boundary: Any) -> None:
-    """For where no run reads the names, and a misspelt "periodic" would pass for another."""
-    if isinstance(boundary, Mapping):
-        require_known([boundary[key] for key in ("name", "lower", "upper") if key in boundary])
-    elif isinstance(boundary, list | tuple):
-        for entry in boundary:
-            require_known(entry)
-    elif boundary not in ("periodic", "outflow", "extrapolation"):
-        _core.require_boundary(str(boundary))
-
-
 @dataclass(frozen=True)
 class Grid:
     """Nodes that span a box. A periodic axis has none at its upper end."""
@@ -66,7 +40,9 @@ class Grid:
     periodic: tuple[bool, ...]
 
     @staticmethod
-    def of(box: Array, shape: int | Sequence[int], boundary: Boundary) -> Grid:
+    def of(
+        box: Array, shape: int | Sequence[int], boundary: Boundary, plugin_path: Sequence[str] = ()
+    ) -> Grid:
         try:
             counts = tuple(map(operator.index, np.broadcast_to(shape, len(box))))
         except (TypeError, ValueError):
@@ -76,7 +52,7 @@ class Grid:
                 f"shape is {shape!r}; give a whole number of nodes, 2 or more, for all axes or "
                 f"for each of the {len(box)}"
             )
-        return Grid(box, counts, periodic_axes(boundary, len(box)))
+        return Grid(box, counts, tuple(_core.periodic_axes(boundary, len(box), plugin_path)))
 
     @property
     def intervals(self) -> list[int]:
@@ -129,5 +105,4 @@ def nodes(domain: ArrayLike, shape: int | Sequence[int], boundary: Boundary = "o
     `x, y = nodes([(-1, 1), (0, 2)], (81, 41))`. The nodes include both ends of an axis, but not
     the upper end of one whose `boundary` is periodic.
     """
-    require_known(boundary)
     return Grid.of(read_domain(domain), shape, boundary).nodes()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,6 +45,7 @@ class Solution:
         self._record: dict[str, Any] | None = None
         self._told: set[str] = set()
         self._snapshots: dict[float, Array] = {}
+        self._given_snapshots: dict[float, Array] = {}
 
     def __repr__(self) -> str:
         shape = " x ".join(map(str, self._grid.shape))
@@ -83,7 +83,9 @@ class Solution:
     @property
     def snapshots(self) -> dict[float, Array]:
         """phi at the start, at the end, and at the times that `snapshots=` asked for."""
-        return dict(self._snapshots)
+        for time in self._snapshots.keys() - self._given_snapshots.keys():
+            self._given_snapshots[time] = self._snapshots[time].copy()
+        return dict(sorted(self._given_snapshots.items()))
 
     @property
     def warnings(self) -> list[Doubt]:
@@ -160,7 +162,7 @@ class Solution:
     def _concluded(self) -> dict[str, Any]:
         """The run's record, after its checks. What they newly find is warned of."""
         if self._record is None:
-            self._record = json.loads(self._run.conclude())
+            self._record = self._run.conclude()
         for message in messages_of(self._record):
             if message not in self._told:
                 self._told.add(message)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import bisect
 import copy
-import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
@@ -36,7 +36,6 @@ class Solver(Solution):
         self._equation = Equation(hamiltonian, initial, domain, end, options)
         super().__init__(self._new_run(self._equation, self._equation.start), self._equation.grid)
         # What the runs before the last restart have found.
-        self._earlier_steps = 0
         self._earlier_warnings: dict[str, Doubt] = {}
         self._earlier_arrival: Array | None = None
         self._keep_snapshot()
@@ -45,10 +44,6 @@ class Solver(Solution):
     def finished(self) -> bool:
         """Whether it has reached the end time, or the steady state that was asked for."""
         return self._run.is_finished
-
-    @property
-    def steps(self) -> int:
-        return self._earlier_steps + self._run.steps
 
     @property
     def warnings(self) -> list[Doubt]:
@@ -88,10 +83,8 @@ class Solver(Solution):
         equation.arrays = copy.copy(equation.arrays)
         equation.arrays.replace(arrays or {})
         start = self._run.read("phi") if phi is None else equation.level_set("phi", phi).copy()
-        run = self._new_run(equation, self.time, start)
+        run = self._new_run(equation, self.time, start, self.steps)
         self._earlier_warnings = {doubt["kind"]: doubt for doubt in self.warnings}
-        self._earlier_steps = self.steps
-        run.go_on_from(self._earlier_steps)
         if "arrival_time" in self.fields:
             self._earlier_arrival = self._read("arrival_time")
         self._equation, self._run = equation, run
@@ -99,18 +92,16 @@ class Solver(Solution):
         self._keep_snapshot()
 
     @staticmethod
-    def _new_run(equation: Equation, start: float, phi: Array | None = None) -> _core.Run:
-        options = equation.options
-        return _core.Run(
-            equation.manifest(start, phi),
-            "solve",
-            [os.fspath(folder) for folder in options.get("plugin_path", [])],
-            options.get("threads"),
-            bool(options.get("arrival_time")),
-        )
+    def _new_run(
+        equation: Equation, start: float, phi: Array | None = None, earlier_steps: int = 0
+    ) -> _core.Run:
+        recipe = equation.recipe(start, phi, earlier_steps)
+        return _core.Run(recipe, "solve", equation.plugin_path, equation.options.get("threads"))
 
     def _advance(self, until: float, most_steps: int | None, progress: Progress) -> None:
-        stops = [time for time in self._equation.snapshots if self.time < time < until]
+        times = self._equation.snapshots
+        first, last = bisect.bisect_right(times, self.time), bisect.bisect_left(times, until)
+        stops = times[first : last if most_steps is None else min(last, first + most_steps)]
         with reporter(progress) as report:
             for stop in [*stops, until][:most_steps]:
                 self._forget()
@@ -128,8 +119,10 @@ class Solver(Solution):
 
     def _keep_snapshot(self) -> None:
         times = self._equation.snapshots
-        if times and (self.time in times or self.finished):
+        index = bisect.bisect_left(times, self.time)
+        if times and (times[index : index + 1] == [self.time] or self.finished):
             self._snapshots[self.time] = self._run.read("phi")
+            self._given_snapshots.pop(self.time, None)
 
 
 def solve(

@@ -82,7 +82,7 @@ class Study:
             for norm in ("l1", "linf"):
                 cells += [_cell(run.errors.get(norm), ".2e"), _cell(run.orders.get(norm), ".2f")]
             cells += [str(run.record["steps"]), _cell(run.record["seconds"], ".3g")]
-            rows.append([*cells, "; ".join(_remarks(run) + run.record["notes"])])
+            rows.append([*cells, "; ".join(dict.fromkeys(_remarks(run) + run.record["notes"]))])
         return rows
 
 

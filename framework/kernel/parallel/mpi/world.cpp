@@ -1,8 +1,8 @@
 // The only code that calls MPI. It is a library of its own, loaded only under a launcher.
 #include <mpi.h>
 
+#include "hjlab/communicator.hpp"
 #include "hjlab/error.hpp"
-#include "parallel/communicator.hpp"
 
 namespace hjlab {
 namespace {

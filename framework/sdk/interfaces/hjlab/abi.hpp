@@ -5,7 +5,7 @@
 #include <cstdint>
 
 /// Raised whenever a type in these headers changes its layout or a virtual table its order.
-#define HJLAB_ABI_VERSION 3
+#define HJLAB_ABI_VERSION 4
 
 #if defined(_LIBCPP_VERSION)
 #define HJLAB_STANDARD_LIBRARY 1

@@ -46,6 +46,8 @@ struct BoundaryTraits {
   /// It imposes nothing: its ghosts only continue the solution. A driver that keeps no ghosts, as
   /// fast sweeping does, may then let characteristics leave through the face, and none enter.
   bool is_open = false;
+  /// It continues φ from inside even where characteristics enter, and so invents data there.
+  bool extrapolates = false;
 };
 
 inline bool has_data(const BoundaryTraits& traits) { return traits.takes_value || traits.moves; }

@@ -86,6 +86,8 @@ class Driver : public Plugin {
 
   /// Whether it calls whole_phi(). The run then stays on one rank.
   virtual bool needs_whole_field() const { return false; }
+  /// Whether it iterates to a steady state, so that its states are not the solution at their times.
+  virtual bool finds_steady_state() const { return false; }
   /// Throws InputError, with the reason, for a method that it cannot serve.
   virtual void accept(const Method& /*method*/) const {}
   /// Takes one step, to the time `stop` at most. Outputs, checkpoints and interrupts come between

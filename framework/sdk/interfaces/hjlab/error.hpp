@@ -30,4 +30,12 @@ class PluginError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A reason to doubt a run's result.
+struct RunWarning {
+  /// One word for scripts, such as "barrier" or "cross-check".
+  std::string kind;
+  /// What was seen, where, and what to try.
+  std::string message;
+};
+
 }  // namespace hjlab

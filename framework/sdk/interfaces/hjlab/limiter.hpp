@@ -9,8 +9,6 @@
 
 namespace hjlab {
 
-struct Method;
-
 /// A tile's gradients along one axis, just after the reconstructor wrote them.
 struct LimitedTile {
   const Method& method;
@@ -24,10 +22,18 @@ struct LimitedTile {
   Tile lines;
 };
 
+struct LimiterTraits {
+  /// It changes nothing, so a run leaves it out.
+  bool is_identity = false;
+  /// It keeps each derivative on the side of zero that its slope is on, so it digs no extremum.
+  bool preserves_signs = false;
+};
+
 class Limiter : public Plugin {
  public:
   static constexpr Kind kind = Kind::limiter;
 
+  virtual LimiterTraits traits() const { return {}; }
   /// How many points it reads to each side.
   virtual int halo() const = 0;
   /// Changes `lines.minus` and `lines.plus` in place.

@@ -1,4 +1,4 @@
-// MeshSource: reads or makes a mesh. The kernel checks, orients, orders and refines it.
+// MeshSource: reads or makes a mesh. The discretisation checks, orients, orders and refines it.
 #pragma once
 
 #include <array>

@@ -8,6 +8,7 @@
 
 namespace hjlab {
 
+class Discretisation;
 class Driver;
 
 struct Method {
@@ -31,17 +32,25 @@ struct Method {
   const Limiter* limiter = nullptr;
   std::vector<const Modifier*> modifiers = {};
   const Driver* driver = nullptr;
+  const Discretisation* discretisation = nullptr;
 
   /// `side` is −1 or 1.
   const BoundaryCondition& face(int axis, int side) const { return *faces[axis][side > 0 ? 1 : 0]; }
   /// Those of all faces and groups.
   std::vector<const BoundaryCondition*> boundaries() const;
+  /// Whether one of those has this trait.
+  bool has_boundary_that(bool BoundaryTraits::*trait) const;
   /// Those of all modifiers.
   std::vector<FixedPoint> pinned_points(const Layout& layout) const;
 };
 
 /// If not, the exact solution keeps the range of its gradient.
 bool gradient_can_grow(const Method& method);
+
+/// Whether the user gave a boundary value that no face takes, and what to say then.
+bool ignores_boundary_value(const Method& method);
+inline constexpr const char* unused_boundary_value =
+    R"(problem.boundary_value: no boundary is "dirichlet" or "inflow")";
 
 /// The names of the plugins that a Setup asks for.
 std::string implied_boundary(Boundary boundary);

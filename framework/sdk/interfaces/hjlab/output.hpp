@@ -64,6 +64,8 @@ class Output : public Plugin {
   virtual std::int64_t step_interval() const { return 0; }
   /// Whether the records should hold `dispersion`, which takes a few small runs for each scheme.
   virtual bool wants_dispersion() const { return false; }
+  /// Whether the records should hold `error_history` where that is cheap, even if not asked for.
+  virtual bool wants_error_history() const { return false; }
   virtual void observe(const Run& /*run*/, const Solution& /*solution*/, Moment /*moment*/) {}
   /// Writes into `folder` what it makes of finished studies, and returns the names of the files
   /// and folders that it made there. After a run there is one study; stored results may bring

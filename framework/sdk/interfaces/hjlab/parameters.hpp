@@ -57,10 +57,20 @@ struct Parameter {
   Parameter& required();
   Parameter& path();
 
+  /// `value` with the member's type, and its words spelt as the choices are. A whole number may
+  /// stand for any number, and one word for a list. Throws ParameterError if it is not allowed.
+  Value checked(Value value) const;
+
   Value get() const;
   /// `value` must hold the member's type.
   void set(const Value& value) const;
 };
+
+/// Throws InputError, with the range, unless the value is finite and lies in it.
+void require_in_range(double value, double lowest, double highest);
+void require_positive(double value);
+/// The choice that `word` names, in any letter case. Throws InputError, with the nearest spelling.
+const std::string& chosen_word(const std::string& word, const Words& choices);
 
 class Parameters {
  public:

@@ -10,6 +10,8 @@
 
 namespace hjlab {
 
+struct Method;
+
 enum class Kind {
   problem,
   reconstructor,
@@ -20,7 +22,8 @@ enum class Kind {
   boundary,
   limiter,
   modifier,
-  driver
+  driver,
+  discretisation
 };
 
 enum class Geometry { grid, triangles };
@@ -44,6 +47,8 @@ class Plugin {
   virtual void declare(Parameters& /*parameters*/) {}
   /// Derives what the parameters imply. Throws ParameterError to refuse them.
   virtual void prepare() {}
+  /// What it knows, before the first step, that puts a run with this method in doubt.
+  virtual std::vector<RunWarning> doubts(const Method& /*method*/) const { return {}; }
 
   const std::string& plugin_name() const { return plugin_name_; }
 

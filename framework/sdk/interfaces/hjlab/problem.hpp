@@ -88,6 +88,8 @@ struct Setup {
   std::shared_ptr<const FormulaTerms> terms = {};
   /// `diffusivity` holds only at the start, and Problem::evaluate_diffusivity gives it later on.
   bool diffusivity_varies = false;
+  /// The user gave a boundary value, so it is a mistake if no face takes it.
+  bool gives_boundary_value = false;
 
   int dimension() const { return static_cast<int>(axes.size()); }
 };

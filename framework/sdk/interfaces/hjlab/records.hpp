@@ -8,6 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "hjlab/error.hpp"
+
 namespace hjlab {
 
 /// L1 and L2 are means, weighted by area on triangles.
@@ -27,14 +29,6 @@ struct PublishedRow {
 
 /// Names with their values, in the order in which they were added.
 using TextPairs = std::vector<std::pair<std::string, std::string>>;
-
-/// A reason to doubt a run's result.
-struct RunWarning {
-  /// One word for scripts, such as "barrier" or "cross-check".
-  std::string kind;
-  /// What was seen, where, and what to try.
-  std::string message;
-};
 
 /// The errors at one time of a run.
 struct TimedErrors {
@@ -125,6 +119,9 @@ struct StudyRecord {
   std::string whole_name = {};
   std::string whole_description = {};
 };
+
+/// Its notes, less those that are among its warnings too.
+std::vector<std::string> notes_beyond_warnings(const RunRecord& run);
 
 /// "40x40", or "992" on triangles.
 std::string resolution_text(const RunRecord& run);

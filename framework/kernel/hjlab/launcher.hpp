@@ -1,0 +1,20 @@
+// Finds out whether an MPI launcher started this process, and loads MPI only if so.
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "hjlab/communicator.hpp"
+
+namespace hjlab {
+
+/// How many ranks an MPI launcher started; 1 without a launcher, or with HJLAB_MPI=off.
+int launched_ranks();
+
+/// What the user should know if Slurm started several tasks that cannot join up, or nothing.
+std::string launcher_notice();
+
+/// All ranks of this job. MPI ends with this object. Throws InputError if it cannot start.
+std::unique_ptr<Communicator> start_world();
+
+}  // namespace hjlab

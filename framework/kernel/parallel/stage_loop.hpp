@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "hjlab/workers.hpp"
+
+namespace hjlab {
+
+/// As parallel_for, but it is never interrupted, and it returns the failure's message, or nothing,
+/// for all ranks to agree on.
+[[nodiscard]] std::string failure_of_parallel_for(std::size_t count, const ItemWork& work);
+
+}  // namespace hjlab

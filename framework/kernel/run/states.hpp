@@ -1,0 +1,50 @@
+// States: the System that an integrator sees. It owns the copies of the solution.
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "hjlab/buffer.hpp"
+#include "hjlab/communicator.hpp"
+#include "hjlab/discretisation.hpp"
+
+namespace hjlab {
+
+/// It passes through an integrator, which is not to blame.
+struct NotFinite : PluginError {
+  NotFinite() : PluginError("the solution is no longer finite") {}
+};
+
+class States final : public System {
+ public:
+  States(Semidiscretisation& system, const Communicator& ranks) : system_(system), ranks_(ranks) {}
+
+  /// Comes before a step from `start`.
+  void begin_step(const State& start, double t, double dt);
+  /// Evaluations of L since then.
+  int stages() const { return stages_; }
+
+  double* acquire() override;
+  void release(double* values) noexcept override { unused_.push_back(values); }
+  void evaluate(const Combination& combination, double* out) override;
+
+ private:
+  /// What a state would hold if the solution were 1, τ, τ² or τ³, with τ from 0 to 1 in the step.
+  using Moments = std::array<double, StageTime::max_samples>;
+
+  StageTime stage_time(const Combination& combination);
+
+  Semidiscretisation& system_;
+  const Communicator& ranks_;
+  std::vector<Buffer> buffers_;
+  std::vector<double*> unused_;
+  std::map<const double*, Moments> moments_;
+  double t_ = 0;
+  double dt_ = 1;
+  int stages_ = 0;
+};
+
+/// Zeros, each in the memory nearest the thread that will work on it.
+double* allocate_state(Buffer& buffer, std::size_t size);
+
+}  // namespace hjlab
