@@ -16,7 +16,7 @@ import numpy as np
 import pytest
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from conftest import SOURCE, Lab
+from conftest import FIXTURES, SOURCE, Lab
 
 EXPERIMENTS = SOURCE / "experiments"
 PINNED = Path(__file__).with_name("pinned.json")
@@ -37,7 +37,7 @@ def shrunk(manifest, change, nudge):
     if "mesh" in manifest:
         size = manifest["mesh"]["size"]
         is_fine = "example" in manifest["name"]
-        small["mesh"] = {"size": f"4 * ({size})" if is_fine else size}
+        small["mesh"] = {"size": f"4 * ({size})" if is_fine else size, "source": "jittered-lattice"}
     else:
         small["grid"] = {**manifest.get("grid", {}), "resolutions": [change.get("resolution", 20)]}
         if "centering" in change:
@@ -71,7 +71,8 @@ def agree(figures, pinned, tolerance=TOLERANCE):
 def solutions(lab, name, change, nudge=0):
     """The steps and φ of each run, by label. A run that failed has None."""
     manifest = shrunk(json.loads((EXPERIMENTS / name).read_text()), change, nudge)
-    done = lab.call("run", lab.write(manifest), "--out", "out", "--threads", 1)
+    options = ["--out", "out", "--threads", 1, "--plugin-path", FIXTURES]
+    done = lab.call("run", lab.write(manifest), *options)
     if change and done.returncode == 2:  # The problem refuses this grid.
         return {}
     assert done.returncode in (0, 1), done.stdout + done.stderr
