@@ -14,18 +14,15 @@ kernel::Recipe recipe_of(const Registry& registry, const SolveOptions& options, 
   const auto part = [&](Kind kind, const Named& named) {
     return named.name.empty() ? PluginChoice() : registry.choose(kind, named);
   };
-  kernel::Recipe recipe{
-      .registry = &registry,
-      .domain = {.centering = options.centering},
-      .scheme = {.discretisation = part(Kind::discretisation, options.discretisation),
-                 .reconstructor = part(Kind::reconstructor, options.reconstructor),
-                 .hamiltonian = part(Kind::numerical_hamiltonian, options.hamiltonian),
-                 .integrator = part(Kind::integrator, options.integrator),
-                 .limiter = part(Kind::limiter, options.limiter),
-                 .driver = part(Kind::driver, options.driver),
-                 .step_power = options.step_power},
-      .step = options.step,
-      .max_step = options.max_step};
+  kernel::Recipe recipe{.registry = &registry, .step = options.step, .max_step = options.max_step};
+  recipe.domain.centering = options.centering;
+  recipe.scheme.discretisation = part(Kind::discretisation, options.discretisation);
+  recipe.scheme.reconstructor = part(Kind::reconstructor, options.reconstructor);
+  recipe.scheme.hamiltonian = part(Kind::numerical_hamiltonian, options.hamiltonian);
+  recipe.scheme.integrator = part(Kind::integrator, options.integrator);
+  recipe.scheme.limiter = part(Kind::limiter, options.limiter);
+  recipe.scheme.driver = part(Kind::driver, options.driver);
+  recipe.scheme.step_power = options.step_power;
   if (options.cfl != default_choice::cfl) {
     recipe.scheme.cfl = options.cfl;
   }

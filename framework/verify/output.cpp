@@ -34,8 +34,12 @@ Manifest small_study(const Examination& examination, const char* problem,
                      .refinements = {0}};
   }
   SchemeChoice& scheme = manifest.schemes.emplace_back();
-  scheme.label = (manifest.mesh ? default_choice::on_mesh : default_choice::on_grid).reconstructor;
-  scheme.reconstructor = registry.choose(Kind::reconstructor, {scheme.label});
+  const kernel::Recipe usual{
+      .registry = &registry,
+      .problem = manifest.problem.make<Problem>(),
+      .domain = {.mesh = manifest.mesh ? std::make_shared<MeshData>() : nullptr}};
+  static_cast<kernel::Scheme&>(scheme) = kernel::with_defaults(usual).scheme;
+  scheme.label = scheme.reconstructor.entry->name;
   scheme.place = "schemes[0]";
   manifest.tube = setup.tube;
   manifest.end = 0.02;

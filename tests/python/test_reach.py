@@ -45,9 +45,10 @@ def test_a_reach_avoid_car_agrees_with_hj_reachability():
     car = hjlab.Dynamics(
         ["cos(z) + d1", "sin(z) + d2", "u"], hjlab.Box(-1, 1), hjlab.Ball([0, 0], 0.2)
     )
-    obstacle = np.hypot(x + 0.6, y - 0.3) - 0.5
+    # The peer imposes its obstacle only after each step.
+    rock = {"name": "obstacle", "formula": "hypot(x + 0.6, y - 0.3) - 0.5", "in_stages": False}
     solution = hjlab.solve(
-        car, np.hypot(x - 1, y) - 0.6, domain, 2.5, obstacle=obstacle, step=0.05818109, **PEERS
+        car, np.hypot(x - 1, y) - 0.6, domain, 2.5, modifiers=[rock], step=0.05818109, **PEERS
     )
     assert_agrees_with_peer("car", solution.phi)
 

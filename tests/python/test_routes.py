@@ -23,7 +23,7 @@ HAMILTONIANS = [
 def draw(seed):
     """A problem of any size, and a method."""
     random = np.random.default_rng(seed)
-    dimension, size = random.integers(1, 3), 10 ** random.uniform(-2, 3)
+    dimension, size = int(random.integers(1, 3)), 10 ** random.uniform(-2, 3)
     boundary = list(random.choice(["periodic", "outflow", "extrapolate", "symmetry"], dimension))
     intervals = [int(n) for n in random.integers(20, 45, dimension)]
     radius = ", ".join(f"x{k + 1}" for k in range(dimension)) + ", 0" * (dimension == 1)

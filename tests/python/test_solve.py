@@ -98,7 +98,7 @@ def spoiled(value):
         (lambda: front(X, obstacle=X[1:]), r"obstacle has the shape \(32, 41\)"),
         (lambda: front(X, "x"), "shape="),
         (lambda: front(X, scheme="weno5-x"), "weno5-x"),
-        (lambda: front(X, boundary=["outflow"] * 3), "boundary has 3"),
+        (lambda: front(X, boundary=["outflow"] * 3), "boundary: found 3"),
         (lambda: front(X, threads=0), "threads"),
         (lambda: front(X, snapshots=[0.3]), "snapshots"),
         (lambda: hjlab.solve("2px", X, DOMAIN, 1), "column 2"),

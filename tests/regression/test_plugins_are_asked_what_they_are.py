@@ -30,7 +30,11 @@ ON_GRID, ON_MESH = {"grid": {"resolutions": [40]}}, {"mesh": {"size": 0.25}}
 CIRCLE = "hypot(x, y) - 0.4"
 STUDIES = {
     "within the wider barrier": (formula("px", "sin(2*x)", LINE, end_time=0.5), "extrapolate", {}),
-    "past the barrier": (formula("px", "sin(3*x)", LINE, end_time=3), "extrapolate", {}),
+    "past the barrier": (
+        formula("hypot(px, py)", "hypot(x - 1.2, y) - 0.3", SQUARE, end_time=2),
+        "extrapolate",
+        {},
+    ),
     "oblique front": (formula("hypot(px, 2*py)", CIRCLE, SQUARE, end_time=0.1), "outflow", ON_MESH),
     "front at a face": (formula("hypot(px, py) + px/2", CIRCLE, SQUARE), "outflow", {}),
     "lapsed solution": (

@@ -50,9 +50,15 @@ def test_the_riemann_trap_is_caught_without_its_exact_solution(lab):
 
 
 def test_a_leak_through_a_thin_obstacle_is_caught_in_full(lab):
-    runs = runs_of(lab, case("thin-obstacle-leak"), errors={"cross_check": "full"})
-    assert [run["phi"][48:].min() < 0 for run in runs] == [True, True, False]
-    assert [run["doubts"] for run in runs] == [["cross-check"], ["cross-check"], []]
+    leaky = ("--set", "reachability.obstacle_in_stages=false")
+    runs = runs_of(lab, case("thin-obstacle-leak"), *leaky, errors={"cross_check": "full"})
+    assert [run["phi"][48:].min() < 0 for run in runs][:2] == [True, True]
+    assert [run["doubts"] for run in runs][:2] == [["cross-check"], ["cross-check"]]
+
+
+def test_by_default_nothing_leaks_through_a_thin_obstacle(lab):
+    runs = runs_of(lab, case("thin-obstacle-leak"))
+    assert [run["phi"][48:].min() < 0 for run in runs] == [False, False, False]
 
 
 @pytest.mark.parametrize(

@@ -11,10 +11,11 @@ namespace hjlab {
 namespace {
 
 std::string type_text(const Parameter& parameter) {
-  constexpr std::array<const char*, std::variant_size_v<Value>> names{
+  constexpr std::array names{
       "true or false",     "whole number", "number",           "text",
       "numbers",           "words",        "[[lower, upper]]", "{name: number}",
-      "{name: .npy file}", "[[x, y, …]]"};
+      "{name: .npy file}", "[[x, y, …]]",  "{name: formula}"};
+  static_assert(names.size() == std::variant_size_v<Value>);
   std::string text = parameter.is_path ? "path" : names.at(parameter.member.index());
   if (parameter.length > 0) {
     text = std::to_string(parameter.length) + " " + text;

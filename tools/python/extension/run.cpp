@@ -39,18 +39,20 @@ class RecipeReader {
 
   kernel::Recipe recipe() {
     const auto intervals = get<std::vector<std::int64_t>>("intervals");
-    kernel::Recipe recipe{
-        .registry = &registry_,
-        .domain = {.intervals = intervals, .initial = initial()},
-        .scheme = read_one_scheme(registry_, tree("scheme"), "scheme"),
-        .faces = read_faces(registry_, tree("boundary"), "boundary", intervals.size()),
-        .start = get<double>("start"),
-        .end = get<std::optional<double>>("end"),
-        .steady_tolerance = get<std::optional<double>>("steady"),
-        .tube = get<std::optional<bool>>("tube"),
-        .step = get<double>("step"),
-        .max_step = get<double>("max_step"),
-        .earlier_steps = get<std::int64_t>("earlier_steps")};
+    // Member by member, since GCC 12 frees part of a nested aggregate twice if an initialiser
+    // throws.
+    kernel::Recipe recipe{.registry = &registry_};
+    recipe.domain.intervals = intervals;
+    recipe.domain.initial = initial();
+    recipe.scheme = read_one_scheme(registry_, tree("scheme"), "scheme");
+    recipe.faces = read_faces(registry_, tree("boundary"), "boundary", intervals.size());
+    recipe.start = get<double>("start");
+    recipe.end = get<std::optional<double>>("end");
+    recipe.steady_tolerance = get<std::optional<double>>("steady");
+    recipe.tube = get<std::optional<bool>>("tube");
+    recipe.step = get<double>("step");
+    recipe.max_step = get<double>("max_step");
+    recipe.earlier_steps = get<std::int64_t>("earlier_steps");
     if (!recipe.scheme.cfl) {
       recipe.scheme.cfl = get<std::optional<double>>("cfl");
     }
