@@ -150,13 +150,21 @@ void GridDiscretisation::sweep(double* state, const StageTime& stage, const Tile
     range.lower[axis] = -ends[axis];
     range.upper[axis] = ends[max_dimension + axis];
   }
+  range = with_mirror_images(range);
+}
+
+GradientRange GridDiscretisation::with_mirror_images(GradientRange gradients) const {
   for (int axis = 0; axis < grid_.dimension(); ++axis) {
-    // The mirror image belongs to the solution too.
     if (method_.face(axis, -1).traits().reflects || method_.face(axis, 1).traits().reflects) {
-      range.upper[axis] = max(range.upper[axis], -range.lower[axis]);
-      range.lower[axis] = -range.upper[axis];
+      gradients.upper[axis] = max(gradients.upper[axis], -gradients.lower[axis]);
+      gradients.lower[axis] = -gradients.upper[axis];
     }
   }
+  return gradients;
+}
+
+void GridDiscretisation::for_each_tile(const std::vector<Box>& tiles, const TileWork& work) {
+  ranks_.all_max({}, on_tiles(tiles, work));
 }
 
 void GridDiscretisation::initialise(double* state) {
@@ -246,7 +254,11 @@ std::string GridDiscretisation::pin_nodes(double* state, const StageTime& stage)
   return failure;
 }
 
-void GridDiscretisation::pin(double* state, double t) { ranks_.all_max({}, pin_nodes(state, t)); }
+void GridDiscretisation::pin(double* state, double t) { pin_stage(state, t); }
+
+void GridDiscretisation::pin_stage(double* state, const StageTime& stage) {
+  ranks_.all_max({}, pin_nodes(state, stage));
+}
 
 void GridDiscretisation::for_each_batch(double t, const BatchWork& work) {
   const auto on_tile = [&](std::size_t tile, int thread) {
@@ -278,8 +290,13 @@ void GridDiscretisation::for_each_boundary_batch(double t, const BoundaryWork& w
 }
 
 PerAxis<double> GridDiscretisation::global_speed(const double* state, double t) {
+  return speeds_over(range, state, t);
+}
+
+PerAxis<double> GridDiscretisation::speeds_over(const GradientRange& gradients, const double* state,
+                                                double t) {
   return known_speeds_.on(
-      range, [&](const GradientRange& gradients) { return measure_speeds(state, t, gradients); });
+      gradients, [&](const GradientRange& over) { return measure_speeds(state, t, over); });
 }
 
 PerAxis<double> GridDiscretisation::measure_speeds(const double* state, double t,
@@ -313,6 +330,14 @@ double GridDiscretisation::rate_of(const PerAxis<double>& speed) const {
     rate += speed[axis] / step_length_[axis] + CentralDifferences::stiffness / 2 *
                                                    method_.setup.diffusivity /
                                                    sqr(grid_.spacing()[axis]);
+  }
+  return rate;
+}
+
+double GridDiscretisation::advective_rate(const PerAxis<double>& speed) const {
+  double rate = 0;
+  for (int axis = 0; axis < grid_.dimension(); ++axis) {
+    rate += speed[axis] / step_length_[axis];
   }
   return rate;
 }

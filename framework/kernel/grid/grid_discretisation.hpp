@@ -39,9 +39,18 @@ class GridDiscretisation final : public Semidiscretisation {
   void write(int component, double* state, std::size_t first,
              std::span<const double> values) override;
 
- private:
+  // Its parts, which whole-field schemes use too.
   using TileWork = std::function<void(TileWorker&, const Box&)>;
+  void for_each_tile(const std::vector<Box>& tiles, const TileWork& work);
+  void pin_stage(double* state, const StageTime& stage);
+  /// A mirror image beyond a face belongs to the solution too.
+  GradientRange with_mirror_images(GradientRange gradients) const;
+  PerAxis<double> speeds_over(const GradientRange& gradients, const double* state, double t);
+  /// The two terms of step_rate().
+  double advective_rate(const PerAxis<double>& speed) const;
+  double diffusive_rate(const double* /*state*/, double /*t*/) const { return rate_of({}); }
 
+ private:
   /// Returns this rank's failure, for the next reduction to share.
   [[nodiscard]] std::string on_tiles(const std::vector<Box>& tiles, const TileWork& work);
   /// Works on all tiles while the halo arrives, then shares `range`, and whether the update is

@@ -79,8 +79,7 @@ void TileWorker::for_each_batch(const Box& box,
 
 void TileWorker::reconstruct(const double* state, const StageTime& stage, const Box& tile,
                              const PerAxis<Lookahead>& lookahead) {
-  state_ = state;
-  stage_ = stage;
+  look_at(state, stage);
   derivatives_.reconstruct({state_, 0, stage_}, tile, evolution_.get(), lookahead);
 }
 
@@ -173,6 +172,25 @@ Field TileWorker::with_second_order(const Batch& batch, Field hamiltonian,
                                         central_.hessian(in_tile), g);
   });
   return batch.map([](Real h, Real second) { return h - second; }, hamiltonian, g);
+}
+
+OneSided TileWorker::one_sided(const double* state, const StageTime& stage, const Box& tile) {
+  reconstruct(state, stage, tile);
+  return derivatives_.gradient.from(0, tile.dimension);
+}
+
+void TileWorker::write_second_order(const double* state, const StageTime& stage, const Box& tile,
+                                    double* out) {
+  look_at(state, stage);
+  central_.differentiate(*this, 0, tile);
+  const auto write = [&](Points at, std::size_t in_tile, std::size_t in_state) {
+    const Scratch::Scope scope(scratch);
+    at.phi = state + in_state;
+    const Field minus_g =
+        with_second_order({{method_.problem, method_.setup, scratch, at}}, {}, in_tile);
+    std::transform(minus_g.data(), minus_g.data() + at.count, out + in_state, std::negate());
+  };
+  points.for_each_batch(tile, block_, stored_terms_, stage.t, true, write);
 }
 
 void TileWorker::measure_speeds(const double* state, double t, const GradientRange& range,

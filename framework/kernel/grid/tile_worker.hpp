@@ -35,6 +35,17 @@ class TileWorker final : public TileAccess {
   const double* publish(const PublishedField& field, const double* state, double t,
                         const GradientRange& range, const PerAxis<double>& speed, const Box& tile);
 
+  /// Chooses what view() and copy() read.
+  void look_at(const double* state, const StageTime& stage) {
+    state_ = state;
+    stage_ = stage;
+  }
+  /// On the tile, in C order, until the next call.
+  OneSided one_sided(const double* state, const StageTime& stage, const Box& tile);
+  /// Writes G on the tile to `out`, which is laid out as the state is.
+  void write_second_order(const double* state, const StageTime& stage, const Box& tile,
+                          double* out);
+
   /// Null if the reconstructor evolves φ alone.
   GridEvolution* evolution() const { return evolution_.get(); }
 

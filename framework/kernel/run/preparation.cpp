@@ -3,6 +3,7 @@
 #include "hjlab/recipe.hpp"
 #include "hjlab/text.hpp"
 #include "run/step_modifiers.hpp"
+#include "whole_field/field_host.hpp"
 
 namespace hjlab::kernel {
 namespace {
@@ -50,7 +51,8 @@ Preparation::Preparation(const Recipe& recipe)
               .step = recipe_.step,
               .max_step = recipe_.max_step,
               .driver = &make<Driver>(recipe_.scheme.driver),
-              .discretisation = &make<Discretisation>(recipe_.scheme.discretisation)} {
+              .discretisation = &whole_field::hosted(
+                  make<Discretisation>(recipe_.scheme.discretisation), recipe_)} {
   if (const Limiter& limiter = make<Limiter>(recipe_.scheme.limiter);
       !limiter.traits().is_identity) {
     method_.limiter = &limiter;

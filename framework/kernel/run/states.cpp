@@ -19,10 +19,14 @@ double* allocate_state(Buffer& buffer, std::size_t size) {
 }
 
 void States::begin_step(const State& start, double t, double dt) {
+  begin_substep(start, t, dt);
+  stages_ = 0;
+}
+
+void States::begin_substep(const State& start, double t, double dt) {
   moments_[start.values()] = {1, 0, 0, 0};
   t_ = t;
   dt_ = dt;
-  stages_ = 0;
 }
 
 double* States::acquire() {

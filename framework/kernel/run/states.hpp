@@ -21,8 +21,12 @@ class States final : public System {
 
   /// Comes before a step from `start`.
   void begin_step(const State& start, double t, double dt);
-  /// Evaluations of L since then.
+  /// The same for a part of a step, whose stages count towards the whole.
+  void begin_substep(const State& start, double t, double dt);
+  /// Evaluations of L in the step.
   int stages() const { return stages_; }
+  /// For a step that does without L.
+  void count_stage() { ++stages_; }
 
   double* acquire() override;
   void release(double* values) noexcept override { unused_.push_back(values); }

@@ -1,0 +1,145 @@
+#include "hjlab/on.hpp"
+
+#include "hjlab/interpolation.hpp"
+#include "hjlab/workers.hpp"
+
+namespace hjlab {
+namespace {
+
+void require_components(int dimension, const Arrays& vector) {
+  if (std::ssize(vector) != dimension) {
+    throw std::logic_error("it gives a vector with " + std::to_string(vector.size()) +
+                           " components, and the problem has " + std::to_string(dimension) +
+                           " axes");
+  }
+}
+
+Arrays as_points(int dimension, const Arrays& x) {
+  require_components(dimension, x);
+  std::vector<const Array*> all;
+  for (const Array& component : x) {
+    all.push_back(&component);
+  }
+  return components_on(common_box(all), dimension, x);
+}
+
+}  // namespace
+
+Arrays components_on(const Box& box, int dimension, const Arrays& vector) {
+  require_components(dimension, vector);
+  Arrays components;
+  for (const Array& component : vector) {
+    components.push_back(component.cropped(box).contiguous());
+  }
+  return components;
+}
+
+GradientRange range_of(const Arrays& p) {
+  GradientRange range;
+  for (std::size_t axis = 0; axis < p.size(); ++axis) {
+    const auto [least, most] = extremes(p[axis]);
+    range.include(static_cast<int>(axis), Interval(least, most));
+  }
+  return range;
+}
+
+On On::at(const StageTime& t) const {
+  On view = *this;
+  view.stage_ = t;
+  return view;
+}
+
+On On::at(const Arrays& x, const Array& phi) const {
+  On view = *this;
+  view.x_ = as_points(dimension(), x);
+  view.phi_ = {};
+  if (!phi.is_empty()) {
+    return view.with(phi);
+  }
+  const bool interpolates = method().traits.uses_phi && is_on_grid() && !phi_.is_empty();
+  return interpolates ? view.with(interpolate(phi_, view.x_)) : view;
+}
+
+On On::with(const Array& phi) const {
+  On view = *this;
+  view.phi_ = phi.cropped(box());
+  return view;
+}
+
+Array On::evaluate(const Arrays& p, const Formula& formula) const {
+  if (method().traits.uses_phi && phi_.is_empty()) {
+    throw std::logic_error("H reads φ, which is not known at these points; give it with them");
+  }
+  const Arrays components = components_on(box(), dimension(), p);
+  Array result(box());
+  run_->for_each_batch(*this, [&](const ProblemBatch& batch, std::size_t offset) {
+    Fields gradient;
+    for (std::size_t axis = 0; axis < components.size(); ++axis) {
+      gradient[axis] = components[axis].data() + offset;
+    }
+    std::copy_n(formula(batch, gradient).data(), batch.points.count, result.data() + offset);
+  });
+  return result;
+}
+
+Array On::H(const Arrays& p) const {
+  return evaluate(p, [](const ProblemBatch& batch, const Fields& q) { return batch.H(q); });
+}
+
+Array On::speed(const Arrays& p, int axis) const {
+  if (axis < 0 || axis >= dimension()) {
+    throw std::logic_error("it asks for the speed along an axis that the problem does not have");
+  }
+  return evaluate(p,
+                  [=](const ProblemBatch& batch, const Fields& q) { return batch.speed(q, axis); });
+}
+
+Arrays On::speed(const Arrays& p) const {
+  Arrays speeds;
+  for (int axis = 0; axis < dimension(); ++axis) {
+    speeds.push_back(speed(p, axis));
+  }
+  return speeds;
+}
+
+Array On::interpolate(const Array& phi, const Arrays& x) const {
+  const Box& nodes = grid().box();
+  std::ptrdiff_t ghosts = 3;
+  bool has_ghosts = true;
+  for (int axis = 0; axis < dimension(); ++axis) {
+    if (!is_periodic(axis)) {
+      ghosts = std::min(ghosts, nodes.extent[axis] - 1);
+      has_ghosts = has_ghosts && phi.box().lower[axis] < 0;
+    }
+  }
+  const Array wide = has_ghosts ? phi : padded(phi, static_cast<int>(ghosts));
+  wide.cropped(nodes);
+
+  Interpolation between = Interpolation::on(grid().layout(), method().setup);
+  Box known = nodes;
+  for (int axis = 0; axis < dimension(); ++axis) {
+    if (!is_periodic(axis)) {
+      known = known.with(axis, wide.box().lower[axis], wide.box().extent[axis]);
+      between.grid.shape[axis] = known.extent[axis];
+      between.grid.origin[axis] = grid().coordinate(axis, known.lower[axis]);
+    }
+  }
+  const Array values = wide.cropped(known).contiguous();
+  const Arrays points = as_points(dimension(), x);
+  Array result(points[0].box());
+  constexpr std::size_t per_item = 256;
+  parallel_for((result.size() + per_item - 1) / per_item, [&](std::size_t item, int /*worker*/) {
+    const std::span<const double> all(values.data(), values.size());
+    const std::size_t end = std::min((item + 1) * per_item, result.size());
+    for (std::size_t n = item * per_item; n < end; ++n) {
+      Position place{};
+      for (std::size_t axis = 0; axis < points.size(); ++axis) {
+        place[axis] = points[axis].data()[n];
+      }
+      result.data()[n] = between.non_oscillatory(all, place);
+    }
+  });
+  return result;
+}
+
+}  // namespace hjlab
