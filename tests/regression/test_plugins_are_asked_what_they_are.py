@@ -31,7 +31,7 @@ CIRCLE = "hypot(x, y) - 0.4"
 STUDIES = {
     "within the wider barrier": (formula("px", "sin(2*x)", LINE, end_time=0.5), "extrapolate", {}),
     "past the barrier": (
-        formula("hypot(px, py)", "hypot(x - 1.2, y) - 0.3", SQUARE, end_time=2),
+        formula("hypot(px, py)", "hypot(x, y) - 0.25", [[0, 1]] * 2, end_time=1),
         "extrapolate",
         {},
     ),

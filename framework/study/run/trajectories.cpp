@@ -76,8 +76,12 @@ Feedback::Feedback(const Method& method, const Reachability& reachability, const
                    !(obstacle_ && obstacle_->uses_t());
 }
 
-Numbers Feedback::inputs(const Snapshot& snapshot, const Position& x) const {
-  return inputs(x, snapshot.time, between_.value(snapshot.phi, x, 1), gradient(snapshot, x));
+Numbers Feedback::inputs(History history, double t, const Position& x) const {
+  if (history.size() == 1) {
+    return inputs(x, t, between_.value(history[0].phi, x, 1), gradient(history[0], x));
+  }
+  t = skips_to_least_time() ? earliest_time(history, x).value_or(t) : t;
+  return inputs(x, t, value(history, t, x), gradient(history, t, x));
 }
 
 Trajectory Feedback::follow(History history, Position x) const {
@@ -87,7 +91,7 @@ Trajectory Feedback::follow(History history, Position x) const {
   const double start = history.front().time;
   const double end = history.back().time;
   const bool ends_on_arrival = setup_.tube || target_;
-  const bool takes_least_time = ends_on_arrival && is_autonomous_ && earliest_time(history, x);
+  const bool takes_least_time = skips_to_least_time() && earliest_time(history, x);
   // A start at the rim of the reachable set may arrive a little late.
   const double duration = (takes_least_time ? 2 : 1) * (end - start);
 

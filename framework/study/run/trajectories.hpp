@@ -33,8 +33,9 @@ class Feedback {
   /// For a run on this grid. It refers to the method.
   Feedback(const Method& method, const Reachability& reachability, const Layout& layout);
 
-  /// The problem's fields at x.
-  Numbers inputs(const Snapshot& snapshot, const Position& x) const;
+  /// The problem's fields at x with the time t to go, as a path through x would have them.
+  /// `history` is as for follow(), or only the snapshot at t.
+  Numbers inputs(std::span<const Snapshot> history, double t, const Position& x) const;
 
   /// `history` has two snapshots or more, by rising time from the start of the run. With a tube or
   /// a target the path ends when it first arrives; otherwise it runs for the whole time.
@@ -43,6 +44,7 @@ class Feedback {
  private:
   using History = std::span<const Snapshot>;
 
+  bool skips_to_least_time() const { return is_autonomous_ && (setup_.tube || target_); }
   Position gradient(const Snapshot& snapshot, const Position& x) const;
   Position gradient(History history, double t, const Position& x) const;
   Position velocity(const Position& x, double t, double phi, const Position& p) const;

@@ -101,6 +101,14 @@ class RecipeReader {
   ArraysInMemory arrays_;
 };
 
+std::vector<Snapshot> history_of(const Numbers& times, const std::vector<InputArray>& phis) {
+  std::vector<Snapshot> history;
+  for (std::size_t n = 0; n < times.size(); ++n) {
+    history.push_back({times[n], values_of(phis.at(n))});
+  }
+  return history;
+}
+
 class BoundRun {
  public:
   BoundRun(nb::handle given, const std::string& caller, const Words& plugin_path,
@@ -175,7 +183,9 @@ class BoundRun {
     return all;
   }
 
-  OutputArray inputs_at(const InputArray& phi, const InputArray& points) {
+  OutputArray inputs_at(const Numbers& times, const std::vector<InputArray>& phis,
+                        const InputArray& points, const InputArray& times_to_go) {
+    const std::vector<Snapshot> history = history_of(times, phis);
     std::vector<double> found;
     work(nb::none(), [&] {
       const Feedback feedback(run_->method(), reachability_, run_->layout());
@@ -183,7 +193,7 @@ class BoundRun {
         check_interrupt();
         Position x{};
         std::copy_n(points.data() + n * points.shape(1), points.shape(1), x.begin());
-        const Numbers at_x = feedback.inputs({time(), values_of(phi)}, x);
+        const Numbers at_x = feedback.inputs(history, times_to_go.data()[n], x);
         found.insert(found.end(), at_x.begin(), at_x.end());
       }
     });
@@ -192,10 +202,7 @@ class BoundRun {
 
   nb::tuple follow(const Numbers& times, const std::vector<InputArray>& phis,
                    const Numbers& start) {
-    std::vector<Snapshot> history;
-    for (std::size_t n = 0; n < times.size(); ++n) {
-      history.push_back({times[n], values_of(phis.at(n))});
-    }
+    const std::vector<Snapshot> history = history_of(times, phis);
     Position x{};
     std::copy(start.begin(), start.end(), x.begin());
     Trajectory path;

@@ -7,6 +7,7 @@
 #include "hjlab/output.hpp"
 #include "hjlab/text.hpp"
 #include "study/run/in_memory.hpp"
+#include "study/run/recipes.hpp"
 #include "study/storage/input_copies.hpp"
 #include "study/storage/results_file.hpp"
 #include "watch.hpp"
@@ -108,10 +109,34 @@ nb::tuple run_manifest(nb::handle manifest, const std::string& file, const Words
   return nb::make_tuple(to_text(results_text(record)), messages, solutions);
 }
 
+/// For each run of a stored manifest; empty on a mesh.
+nb::list grid_axes(nb::handle manifest) {
+  const auto registry = load_plugins({});
+  ArraysInMemory arrays;
+  const Manifest study =
+      ManifestReader{*registry}.from_json(to_json(manifest, arrays), "its manifest");
+  nb::list all;
+  for (const Manifest& part : study.parts()) {
+    for (std::size_t run = 0; run < part.schemes.size() * part.levels(); ++run) {
+      if (part.mesh) {
+        all.append(nb::list());
+        continue;
+      }
+      const kernel::Preparation prepared(recipe_at(
+          shared_recipe(part), part, part.schemes[run / part.levels()], run % part.levels()));
+      all.append(axes_of(prepared.recipe().domain.grid(prepared.method().setup).layout()));
+    }
+  }
+  return all;
+}
+
 }  // namespace
 
 void bind_study(nb::module_& module) {
   using namespace nb::literals;
+  module.def("grid_axes", grid_axes);
+  module.def("read_results",
+             [](const std::string& path) { return to_text(results_text(read_results(path))); });
   module.def("run_study", run_manifest, "manifest"_a.none(), "file"_a, "overrides"_a, "out"_a,
              "resume"_a, "fields"_a, "plugin_path"_a, "threads"_a.none(), "progress"_a.none());
 }

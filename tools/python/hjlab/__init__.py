@@ -5,6 +5,7 @@ from ._core import version as _version
 from ._distance import signed_distance, travel_time
 from ._dynamics import Ball, Box, Dynamics
 from ._grid import nodes
+from ._load import load
 from ._solution import Solution, Trajectory
 from ._solver import Solver, solve
 from ._study import Run, Study, run
@@ -24,6 +25,7 @@ __all__ = [
     "Solver",
     "Study",
     "Trajectory",
+    "load",
     "nodes",
     "run",
     "signed_distance",

@@ -77,13 +77,15 @@ def _is_array(given: Any) -> bool:
 
 
 def _snapshot_times(given: int | ArrayLike, start: float, end: float) -> list[float]:
-    count = int(given) if isinstance(given, numbers.Integral) else np.size(given)
-    if count > _core.max_snapshots:
-        raise ValueError(f"snapshots: more than {_core.max_snapshots} snapshots")
+    too_many = f"snapshots: more than {_core.max_snapshots} snapshots"
     if isinstance(given, numbers.Integral):
         if int(given) < 1:
             raise ValueError(f"snapshots is {given}; give a count of 1 or more, or a list of times")
+        if int(given) > _core.max_snapshots:
+            raise ValueError(too_many)
         return sorted(set(np.linspace(start, end, int(given) + 1).tolist()))
+    if np.size(given) > _core.max_snapshots:
+        raise ValueError(too_many)
     times = real_array("snapshots", given).ravel().tolist()
     if times and not start <= min(times) <= max(times) <= end:
         raise ValueError(f"snapshots must lie between the times {start:g} and {end:g}")

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 class Solver(Solution):
     """A solution that your own loop moves on in time. It takes the arguments of `solve`."""
 
+    _run: _core.Run
+
     def __init__(
         self,
         hamiltonian: Formula | Dynamics,
@@ -34,7 +36,8 @@ class Solver(Solution):
         **options: Unpack[Options],
     ) -> None:
         self._equation = Equation(hamiltonian, initial, domain, end, options)
-        super().__init__(self._new_run(self._equation, self._equation.start), self._equation.grid)
+        run = self._new_run(self._equation, self._equation.start)
+        super().__init__(run, self._equation.grid, self._equation.recipe(self._equation.start))
         # What the runs before the last restart have found.
         self._earlier_warnings: dict[str, Doubt] = {}
         self._earlier_arrival: Array | None = None
@@ -88,6 +91,7 @@ class Solver(Solution):
         if "arrival_time" in self.fields:
             self._earlier_arrival = self._read("arrival_time")
         self._equation, self._run = equation, run
+        self._recipe = equation.recipe(equation.start)
         self._forget()
         self._keep_snapshot()
 

@@ -95,7 +95,7 @@ def _remarks(run: Run) -> list[str]:
     return failure + [doubt["message"] for doubt in run.warnings]
 
 
-def _run_of(record: dict[str, Any], fields: dict[str, Array], axes: list[Array]) -> Run:
+def run_of(record: dict[str, Any], fields: dict[str, Array], axes: list[Array]) -> Run:
     errors, orders = (
         {norm: value for norm, value in (record.get(key) or {}).items() if isinstance(value, float)}
         for key in ("errors", "orders")
@@ -189,7 +189,7 @@ def run(
             report,
         )
     results = json.loads(text)
-    runs = [_run_of(entry, *kept) for entry, kept in zip(results["runs"], solutions, strict=True)]
+    runs = [run_of(entry, *kept) for entry, kept in zip(results["runs"], solutions, strict=True)]
     for message in [*messages, *(f"{run.label}: {text}" for run in runs for text in _remarks(run))]:
         warn(message)
     return Study(runs, results)
