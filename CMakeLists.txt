@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(hjlab VERSION 0.2.0 LANGUAGES C CXX
+project(hjlab VERSION 0.3.0 LANGUAGES C CXX
   DESCRIPTION "A framework for solving Hamilton-Jacobi equations and comparing schemes")
 
 set(HJLAB_ARCH native CACHE STRING "The -march to build for; x86-64-v3 suits any AVX2 machine")

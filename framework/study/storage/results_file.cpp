@@ -1,6 +1,7 @@
 #include "study/storage/results_file.hpp"
 
 #include <filesystem>
+#include <map>
 #include <nlohmann/json.hpp>
 
 #include "study/manifest/node.hpp"
@@ -269,15 +270,22 @@ std::vector<StudyRecord> split_cases(const StudyRecord& study) {
   if (!cases) {
     return {study};
   }
+  std::map<std::string, std::vector<RunRecord>> runs_of_case;
+  for (const RunRecord& run : study.runs) {
+    runs_of_case[run.case_name].push_back(run);
+  }
   std::vector<StudyRecord> parts;
   for (const Node& entry : cases->one_or_more()) {
-    StudyRecord& part = parts.emplace_back(study);
+    StudyRecord& part = parts.emplace_back();
+    part.folder = study.folder;
+    part.provenance = study.provenance;
+    part.files = study.files;
     part.whole_name = study.name;
     part.whole_description = manifest.value("description", "");
     part.name = entry.at("name").text();
     part.problem = problem_name(entry);
     part.manifest = json_text(entry.json());
-    std::erase_if(part.runs, [&](const RunRecord& run) { return run.case_name != part.name; });
+    part.runs = std::move(runs_of_case[part.name]);
   }
   return parts;
 }
