@@ -1,4 +1,6 @@
 // Pins φ at the problem's fixed points and sources.
+#include <numeric>
+
 #include "hjlab/box.hpp"
 #include "hjlab/modifier.hpp"
 
@@ -52,36 +54,59 @@ struct FixedPoints : Modifier {
     }
   }
 
-  /// p·step for the p along `step` at which H vanishes at the source, or 0 if there is none.
+  /// p·step for the least p along `step` at which H rises through 0, or 0 if there is none.
   double rise_over(const Position& step, const Position& source, const Problem& problem,
                    const Layout& grid) const {
-    double square = 0;
-    for (const double part : step) {
-      square += sqr(part);
+    const double square = std::inner_product(step.begin(), step.end(), step.begin(), 0.0);
+    if (square == 0) {
+      return 0;
     }
+    constexpr std::size_t count = 512;
     Scratch scratch;
-    const auto is_below = [&](double rise) {
-      const Scratch::Scope scope(scratch);
-      ProblemBatch batch{problem,
-                         *setup,
-                         scratch,
-                         {grid.dimension, 1, setup->start_time, std::ranges::max(grid.spacing)}};
+    double* rises = scratch.take();
+    // H at rises from `lower` to `upper`, each the same multiple of the last.
+    const auto sampled = [&](double lower, double upper) {
+      const double factor = pow(upper / lower, 1.0 / (count - 1));
+      for (std::size_t i = 0; i < count; ++i) {
+        rises[i] = i == 0 ? lower : (i + 1 == count ? upper : factor * rises[i - 1]);
+      }
+      ProblemBatch batch{
+          problem,
+          *setup,
+          scratch,
+          {grid.dimension, count, setup->start_time, std::ranges::max(grid.spacing)}};
       Fields p;
       for (int axis = 0; axis < grid.dimension; ++axis) {
         batch.points.x[axis] = scratch.uniform(source[axis] + step[axis] / 2);
-        p[axis] = scratch.uniform(rise * step[axis] / square);
+        p[axis] = batch.map([&](Real rise) { return rise * (step[axis] / square); }, rises);
       }
-      return batch.H(p)[0] < 0;
+      return batch.H(p);
     };
-    double lower = 1e-100, upper = 1e100;
-    if (square == 0 || !is_below(lower) || is_below(upper)) {
+    Field H = sampled(1e-100, 1e100);
+    const double at_rest = H[0], rounding = -1e-9 * at_rest;
+    std::size_t above = 0;
+    // A convex H may fall before it rises. One that rises and then falls has no least time.
+    bool has_risen = false, is_wavy = false;
+    for (; above + 1 < count && H[above] <= rounding; ++above) {
+      has_risen = has_risen || H[above + 1] > H[above] + rounding;
+      is_wavy = is_wavy || (has_risen && H[above + 1] < H[above] - rounding);
+    }
+    if (!(at_rest < 0 && H[above] > rounding)) {
       return 0;
     }
-    for (int halving = 0; halving < 64; ++halving) {
-      const double middle = sqrt(lower * upper);
-      (is_below(middle) ? lower : upper) = middle;
+    if (is_wavy) {
+      throw InputError(
+          "H rises and falls again as |∇φ| grows, so no time from a source to the nodes round it "
+          "is known; put each source on a node");
     }
-    return upper;
+    for (int round = 0; round < 7; ++round) {
+      above = 1;
+      while (above + 1 < count && H[above] < 0) {
+        ++above;
+      }
+      H = sampled(rises[above - 1], rises[above]);
+    }
+    return rises[count - 1];
   }
 };
 

@@ -104,3 +104,25 @@ def test_sweeps_and_steps_in_time_agree_on_a_symmetry_face(lab):
     )
     by_sweeps, by_steps = study(lab, problem, [swept("upwind1"), "upwind1"], [40], time={"end": 8})
     assert abs(by_sweeps["phi"] - by_steps["phi"]).max() < 0.1
+
+
+@pytest.mark.parametrize("angle", [0, 0.4, 0.8])
+def test_a_strongly_anisotropic_h_is_warned_of(lab, angle):
+    c, s = np.cos(angle), np.sin(angle)
+    problem = from_source(f"hypot({c}*px + {s}*py, ({c}*py - {s}*px)/10) - 1")
+    assert "anisotropic" in study(lab, problem, [swept("upwind1")], [40])[0]["doubts"]
+
+
+def test_the_advice_for_an_anisotropic_h_helps(lab):
+    """The cells are then squares to the wave, and the error is that of an isotropic H."""
+    problem = from_source("hypot(px, py/10) - 1")
+    runs = study(lab, problem, [swept("upwind1")], [[40, 40], [40, 400]])
+    before, after = (run["phi"][-1, run["phi"].shape[1] // 2] - 1 for run in runs)
+    assert "anisotropic" not in runs[1]["doubts"] and abs(after) < before / 3
+
+
+@pytest.mark.parametrize("driver", ["fast-sweeping", "fast-marching"])
+def test_a_boundary_with_no_trait_for_steady_drivers_is_refused(lab, driver):
+    problem = {**from_source("hypot(px, py) - 1"), "boundary": "neumann"}
+    manifest = {"problem": problem, "schemes": [{"reconstructor": "upwind1", "driver": driver}]}
+    assert "cannot impose the boundary neumann" in lab.run(manifest, status=2).stderr

@@ -1,7 +1,7 @@
-"""Usage: peers.py [--small] {agreement,reachability,travel-time}
+"""Usage: peers.py [--small] {agreement,reachability,distance,travel-time} [--model FILE.npy]
 
-The time to the answer of hjlab's Python package, beside that of hj_reachability or scikit-fmm on
-the same problem. docs/performance.md has the method.
+The time to the answer of hjlab's Python package, beside that of hj_reachability, edt, scikit-fmm or
+eikonalfm on the same problem. docs/performance.md has the method.
 """
 
 import argparse
@@ -28,13 +28,15 @@ PEERS_SCHEME = {
 PEERS_CFL = 0.75
 
 
-def timed(solve: Callable[[], Array], repeats: int) -> tuple[float, Array]:
-    """The least wall-clock time, and the answer."""
+def timed(
+    solve: Callable[[], Array], repeats: int, clock: Callable[[], float] = time.perf_counter
+) -> tuple[float, Array]:
+    """The least time, and the answer."""
     best = np.inf
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         answer = solve()
-        best = min(best, time.perf_counter() - start)
+        best = min(best, clock() - start)
     return best, answer
 
 
@@ -167,61 +169,104 @@ def reachability(is_small: bool) -> None:
         print_row(f"hjlab, {way}", seconds, f"{gains}; {comparison(phi, peers[64][1])}")
 
 
-def marched(speed: Array, order: int) -> Array:
-    """scikit-fmm's travel time from the middle node of [-1, 1]^d."""
+def race(label: str, ours: Callable[[], Array], peer: str, theirs: Callable[[], Array]) -> Any:
+    """In CPU seconds, by turns so that both meet the same load. Returns the two answers."""
+    turns = [[timed(solve, 1, time.process_time) for solve in (ours, theirs)] for _ in range(2)]
+    own, other = (min(turn[side][0] for turn in turns) for side in (0, 1))
+    print_row(label, own, f"{peer} {other:.3f} s; {other / own:.2f}x as fast")
+    return turns[0][0][1], turns[0][1][1]
+
+
+def print_growth(label: str, prepare: Callable[[int], Callable[[], Array]], n: int, d: int) -> None:
+    sizes = round(n / 10 ** (1 / d)), n
+    small, large = (timed(prepare(size), 3, time.process_time)[0] for size in sizes)
+    print_row(f"{label}, {sizes[0]}^{d} to {n}^{d}", large, f"{large / small:.1f} times the cost")
+
+
+def ball(n: int, dimension: int) -> Array:
+    return np.asarray((hjlab.nodes([(-1, 1)] * dimension, n) ** 2).sum(0) - 0.25)
+
+
+def distance_of(phi: Any, threads: int | None = 1) -> Callable[[], Array]:
+    return partial(hjlab.signed_distance, phi, [(-1, 1)] * phi.ndim, threads=threads)
+
+
+def distance(is_small: bool) -> None:
+    import edt
     import skfmm
 
-    source = np.ones(speed.shape)
-    source[tuple(n // 2 for n in speed.shape)] = 0
-    return np.asarray(skfmm.travel_time(source, speed, 2 / (len(speed) - 1), order=order))
+    for d, n in ((2, 512), (3, 64)) if is_small else ((2, 2048), (3, 200)):
+        phi, h = ball(n, d), 2 / (n - 1)
+        race(f"mask, {n}^{d}", distance_of(phi < 0), "edt", partial(edt.sdf, phi < 0, parallel=1))
+        marched = partial(skfmm.distance, phi, h)
+        both = race(f"smooth, {n}^{d}", distance_of(phi), "scikit-fmm", marched)
+        ours, theirs = (abs(found - np.sqrt(phi + 0.25) + 0.5).max() / h for found in both)
+        print(f"    largest error {ours:.1e} cells; scikit-fmm {theirs:.1e}")
+        one, every = (timed(distance_of(phi, threads), 1)[0] for threads in (1, None))
+        print_row("the same on all cores, by the wall clock", every, f"{one / every:.1f}x as fast")
+        print_growth("smooth", lambda size, d=d: distance_of(ball(size, d)), n, d)  # type: ignore[misc]
 
 
-def swept(speed: Array, order: int) -> Array:
-    origin, domain = [[0] * speed.ndim], [(-1, 1)] * speed.ndim
-    return hjlab.travel_time(speed, origin, domain, order=order, threads=1, progress=False)
+def marching(speed: Array, source: Any, h: float = 1) -> Callable[[], Array]:
+    """From the node with the index `source`."""
+    domain = [(0, h * (n - 1)) for n in speed.shape]
+    sources = [h * np.array(source)]
+    return partial(hjlab.travel_time, speed, sources, domain, threads=1, progress=False)
 
 
-def linear_speed(n: int) -> tuple[Array, Array]:
-    """The speed 1 + y/2 and its travel time, which is NaN where the ray may leave the box."""
-    x, y = hjlab.nodes([(-1, 1)] * 2, n)
-    speed = 1 + y / 2
-    exact = 2 * np.arccosh(1 + (x**2 + y**2) / (8 * speed))
-    return speed, np.where(y <= 0.8, exact, np.nan)
+def rough_speed(n: int, dimension: int) -> Array:
+    """Log-normal with a deviation of 0.5, and smooth over two cells."""
+    from scipy.ndimage import gaussian_filter
+
+    noise = gaussian_filter(np.random.default_rng(0).normal(size=(n,) * dimension), 2)
+    return np.asarray(np.exp(0.5 * noise / noise.std()))
 
 
-def travel_time(is_small: bool) -> None:
-    for dimension, n in ((2, 401), (3, 61)) if is_small else ((2, 1001), (3, 201)):
-        x = hjlab.nodes([(-1, 1)] * dimension, n)
-        speed = 1 + 0.3 * np.prod(np.sin(3 * x + 1), axis=0)
-        del x
-        peer_seconds, theirs = timed(partial(marched, speed, 1), 3 if dimension == 2 else 1)
-        seconds, ours = timed(partial(swept, speed, 1), 3)
-        print_row(f"scikit-fmm, first order, {n}^{dimension}", peer_seconds)
-        remark = f"{peer_seconds / seconds:.1f}x as fast; differs by {abs(ours - theirs).max():.1e}"
-        print_row(f"hjlab, first order, {n}^{dimension}", seconds, remark)
+def race_eikonalfm(label: str, speed: Array, source: Any, exact: Array | None = None) -> None:
+    """With no exact answer, errors are against the peer on a grid that is twice as fine."""
+    import eikonalfm
+    from scipy.ndimage import zoom
 
-    n = 501 if is_small else 2001
-    speed, exact = linear_speed(n)
-    peer_seconds, theirs = timed(partial(marched, speed, 2), 1)
-    peer_error = np.nanmax(abs(theirs - exact))
-    print_row(f"scikit-fmm, second order, 1 + y/2, {n}^2", peer_seconds, f"error {peer_error:.1e}")
-    for order in (3, 5):
-        for n in (41, 81, 161):
-            speed, exact = linear_speed(n)
-            seconds, ours = timed(partial(swept, speed, order), 2)
-            remark = (
-                f"error {np.nanmax(abs(ours - exact)):.1e}; {peer_seconds / seconds:.0f}x as fast"
-            )
-            print_row(f"hjlab, order {order}, 1 + y/2, {n}^2", seconds, remark)
+    def peer(c: Array, finer: int = 1) -> Array:
+        start, spacing = tuple(finer * i for i in source), (1 / finer,) * c.ndim
+        factor = eikonalfm.distance(c.shape, spacing, start, indexing="ij")
+        return np.asarray(factor * eikonalfm.factored_fast_marching(c, start, spacing, 2))
+
+    both = race(
+        f"{label}, {speed.shape}", marching(speed, source), "eikonalfm", lambda: peer(speed)
+    )
+    if exact is None:
+        fine = zoom(speed, [(2 * n - 1) / n for n in speed.shape], order=1)
+        exact = peer(fine, 2)[(slice(None, None, 2),) * speed.ndim]
+    ours, theirs = (np.nanmean(abs(found - exact)) / np.nanmean(exact) for found in both)
+    print(f"    mean error {ours:.2e} of the mean time; eikonalfm {theirs:.2e}")
+
+
+def travel_time(is_small: bool, model: str | None) -> None:
+    for d, n in ((2, 401), (3, 61)) if is_small else ((2, 1001), (3, 151)):
+        x, middle = hjlab.nodes([(-1, 1)] * d, n), (n // 2,) * d
+        speed = 1 + x[1] / 2
+        exact = (n - 1) * np.arccosh(1 + (x**2).sum(0) / (8 * speed))
+        # Higher up, the rays leave the box.
+        race_eikonalfm("1 + y/2", speed, middle, np.where(x[1] <= 0.7, exact, np.nan))
+        race_eikonalfm("rough", rough_speed(n if d == 2 else 2 * n // 3, d), (n // 3,) * d)
+        print_growth("rough", lambda size, d=d: marching(rough_speed(size, d), (0,) * d), n, d)  # type: ignore[misc]
+    if model:
+        speed = np.load(model).astype(float)
+        race_eikonalfm(os.path.basename(model), speed, (0, *(n // 2 for n in speed.shape[1:])))
 
 
 def main() -> None:
-    sections = {"agreement": agreement, "reachability": reachability, "travel-time": travel_time}
+    sections = {"agreement": agreement, "reachability": reachability, "distance": distance}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("section", choices=sections)
+    parser.add_argument("section", choices=[*sections, "travel-time"])
     parser.add_argument("--small", action="store_true", help="use coarser grids")
+    parser.add_argument("--model", help="for travel-time: one more speed, with depth first")
     arguments = parser.parse_args()
-    sections[arguments.section](arguments.small)
+    if arguments.section == "travel-time":
+        travel_time(arguments.small, arguments.model)
+    else:
+        sections[arguments.section](arguments.small)
 
 
 if __name__ == "__main__":

@@ -55,6 +55,7 @@ double negative_share_of_cell(std::span<const double> corners, int dimension) {
 
 double enclosed_volume(const Lattice& lattice, std::span<const double> phi) {
   const Nodes nodes(lattice, phi);
+  nodes.require_finite(phi, "φ");
   double cells = 0;
   nodes.for_each([&](std::ptrdiff_t at, const NodeIndex& index) {
     // The cell above a last point stands for the half cells at both ends of a cell-centred axis,

@@ -1,6 +1,7 @@
 #include "study/run/trajectories.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace hjlab {
 namespace {
@@ -95,6 +96,10 @@ Trajectory Feedback::follow(History history, Position x) const {
   // A start at the rim of the reachable set may arrive a little late.
   const double duration = (takes_least_time ? 2 : 1) * (end - start);
 
+  // A steady problem may start from φ₀ = 0, which is no set to arrive in.
+  const bool has_inside =
+      std::ranges::any_of(history.front().phi, [](double phi) { return phi != 0; });
+
   Trajectory path;
   for (double elapsed = 0; path.outcome.empty();) {
     const double t = takes_least_time ? earliest_time(history, x).value_or(end) : end - elapsed;
@@ -111,7 +116,10 @@ Trajectory Feedback::follow(History history, Position x) const {
     const bool is_over = elapsed >= duration;
     if (!is_inside(x)) {
       path.outcome = "left the domain";
-    } else if ((ends_on_arrival || is_over) && goal(history, is_over ? start : t, x) <= 0) {
+    } else if (const auto way = way_to_source(x)) {
+      finish_at_source(path, x, *way, velocity(x, t, phi, p));
+    } else if (ends_on_arrival ? goal(history, is_over ? start : t, x) <= 0
+                               : is_over && has_inside && goal(history, start, x) <= 0) {
       path.outcome = "arrived";
     } else if (is_over) {
       path.outcome = "out of time";
@@ -178,6 +186,46 @@ Numbers Feedback::inputs(const Position& x, double t, double phi, const Position
         [&](double* out) { problem_.evaluate_field(index, at.points, at.gradient, {}, out); }));
   }
   return values;
+}
+
+/// To a source or fixed point within a cell of x. That near, ∇φ no longer shows the way.
+std::optional<Position> Feedback::way_to_source(const Position& x) const {
+  const auto way_to = [&](const Position& source) -> std::optional<Position> {
+    Position way{};
+    for (int axis = 0; axis < setup_.dimension(); ++axis) {
+      const double direct = source[axis] - x[axis];
+      const double period = setup_.axes[axis].upper - setup_.axes[axis].lower;
+      way[axis] = between_.is_periodic[axis] ? std::remainder(direct, period) : direct;
+      if (abs(way[axis]) > between_.grid.spacing[axis]) {
+        return std::nullopt;
+      }
+    }
+    return way;
+  };
+  std::optional<Position> found;
+  for (const Position& source : setup_.sources) {
+    found = found ? found : way_to(source);
+  }
+  for (const FixedPoint& point : setup_.fixed_points) {
+    found = found ? found : way_to(point.x);
+  }
+  return found;
+}
+
+/// The last stretch is straight, with the inputs and the speed of its start.
+void Feedback::finish_at_source(Trajectory& path, const Position& x, const Position& way,
+                                const Position& velocity) const {
+  const auto length = [](const Position& v) {
+    return sqrt(std::inner_product(v.begin(), v.end(), v.begin(), 0.0));
+  };
+  path.outcome = length(way) == 0 || length(velocity) > 0 ? "arrived" : "out of time";
+  if (length(way) > 0 && length(velocity) > 0) {
+    const Position source = moved(x, way, 1);
+    const Numbers held(path.inputs.end() - std::ssize(setup_.fields), path.inputs.end());
+    path.times.push_back(path.times.back() + length(way) / length(velocity));
+    path.states.insert(path.states.end(), source.begin(), source.begin() + setup_.dimension());
+    path.inputs.insert(path.inputs.end(), held.begin(), held.end());
+  }
 }
 
 /// When φ at x first falls to 0.

@@ -37,8 +37,8 @@ class Feedback {
   /// `history` is as for follow(), or only the snapshot at t.
   Numbers inputs(std::span<const Snapshot> history, double t, const Position& x) const;
 
-  /// `history` has two snapshots or more, by rising time from the start of the run. With a tube or
-  /// a target the path ends when it first arrives; otherwise it runs for the whole time.
+  /// `history` has two snapshots or more, by rising time from the start of the run. With a tube, a
+  /// target or sources the path ends when it first arrives; otherwise it runs for the whole time.
   Trajectory follow(std::span<const Snapshot> history, Position x) const;
 
  private:
@@ -53,6 +53,9 @@ class Feedback {
   std::optional<double> earliest_time(History history, const Position& x) const;
   double goal(History history, double t, const Position& x) const;
   double step_length(const Position& x, double t, double phi, const Position& p) const;
+  std::optional<Position> way_to_source(const Position& x) const;
+  void finish_at_source(Trajectory& path, const Position& x, const Position& way,
+                        const Position& velocity) const;
   bool is_inside(const Position& x) const;
 
   const Problem& problem_;

@@ -3,8 +3,10 @@
 // Each iterate solves the first-order equation |∇₁φ| = s̃ exactly. The working slowness s̃ then
 // moves against the residual |∇φ| − s of the high-order Godunov scheme, until that is zero. Every
 // iterate is thus causal and free of false minima, and the reconstructor runs vectorised.
+// From point sources, s̃ starts as that of second-order fast marching, and troubled nodes keep it.
 #include <algorithm>
 
+#include "fast_marching.hpp"
 #include "godunov_sweeps.hpp"
 #include "iteration.hpp"
 #include "line_derivatives.hpp"
@@ -29,7 +31,6 @@ class FirstOrderEikonal : public Iteration {
         solver_(nodes_, problem.is_high_order()) {
     find_seeds();
     pin_sources();
-    problem.start = {};
   }
 
   Residual improve(std::int64_t most_sweeps) override {
@@ -101,7 +102,13 @@ class HighOrderEikonal : public FirstOrderEikonal {
         troubled_(nodes_, derivatives_.halo()),
         smooth_(nodes_.size()),
         gradient_squared_(nodes_.size()),
-        residuals_(nodes_.size()) {}
+        residuals_(nodes_.size()) {
+    time_nodes_round_sources();
+    if (is_factored()) {
+      start_from_marching();
+    }
+    fallback_ = working_;
+  }
 
   Residual improve(std::int64_t most_sweeps) override {
     if (FirstOrderEikonal::improve(most_sweeps).largest > 0) {
@@ -120,6 +127,36 @@ class HighOrderEikonal : public FirstOrderEikonal {
   double first_order_share() const override { return troubled_.share(); }
 
  private:
+  /// No stencil could find their times, as none has a neighbour upwind along every axis.
+  void time_nodes_round_sources() {
+    Numbers slowness(problem_.layout.points());
+    nodes_.unpad(slowness_, slowness);
+    const Interpolation grid{problem_.layout, nodes_.is_periodic};
+    for (const NodeAtSource& near : near_sources_) {
+      if (near.distance > 0 && slowness_[near.node] < infinity) {
+        working_[near.node] =
+            mean_slowness(grid, slowness, problem_.setup.sources[near.source], near)
+                .value_or(slowness_[near.node]);
+      }
+    }
+  }
+
+  /// Sets the s̃ for which the first-order scheme gives the marched φ.
+  void start_from_marching() {
+    const Numbers phi = nodes_.padded(marched(problem_, slowness_, 2), infinity);
+    nodes_.for_each([&](Node node, const Place& /*place*/) {
+      if (nodes_.role[node] == Role::unknown && phi[node] < infinity && slowness_[node] > 0) {
+        double squared = 0;
+        for (int axis = 0; axis < nodes_.dimension; ++axis) {
+          const double lower =
+              min(phi[nodes_.neighbour(node, axis, -1)], phi[nodes_.neighbour(node, axis, 1)]);
+          squared += sqr(max(phi[node] - lower, 0) / nodes_.spacing[axis]);
+        }
+        working_[node] = sqrt(squared);
+      }
+    });
+  }
+
   void choose_nodes_to_correct() {
     nodes_.for_each([&](Node node, const Place& /*place*/) {
       if (phi_[node] == infinity) {
@@ -136,8 +173,6 @@ class HighOrderEikonal : public FirstOrderEikonal {
     for (const NodeAtSource& near : near_sources_) {
       if (!factor_.is_factored[near.source] || slowness_[near.node] == infinity) {
         troubled_.add_readers(near.node);
-      } else if (near.distance > 0) {
-        corrected_.push_back(near.node);
       }
     }
   }
@@ -211,8 +246,8 @@ class HighOrderEikonal : public FirstOrderEikonal {
       const double s = slowness_[node];
       double& working = working_[node];
       if (troubled_.contains(node)) {
-        largest = max(largest, abs(working - s));
-        working = s;
+        largest = max(largest, abs(working - fallback_[node]));
+        working = fallback_[node];
         residuals_[node] = 0;
         continue;
       }
@@ -242,6 +277,8 @@ class HighOrderEikonal : public FirstOrderEikonal {
   }
 
   const Numbers slowness_;
+  /// The s̃ of troubled nodes.
+  Numbers fallback_;
   LineDerivatives derivatives_;
   const SourceFactor factor_;
   TroubledNodes troubled_;

@@ -1,6 +1,7 @@
 // The fast-sweeping driver: solves H(x, φ, ∇φ) = 0 directly, with no steps in time.
 #include <algorithm>
 
+#include "fast_marching.hpp"
 #include "hjlab/driver.hpp"
 #include "hjlab/text.hpp"
 #include "iteration.hpp"
@@ -89,7 +90,7 @@ class FastSweeping : public Driver {
            (setup.steady_tolerance <= 0 || residual.largest < setup.steady_tolerance);
   }
 
-  void tell_doubts(DrivenRun& run, const Iteration& iteration, const Residual& residual) const {
+  void tell_doubts(DrivenRun& run, Iteration& iteration, const Residual& residual) const {
     if (!has_converged(residual, run.method().setup)) {
       run.warn(
           "not-converged",
@@ -97,14 +98,18 @@ class FastSweeping : public Driver {
               " sweeps: the residual is " + rounded_text(residual.largest) +
               ". Raise max_sweeps, try upwind1, or see whether the problem has a steady solution");
     }
-    if (const auto count = std::ranges::count(run.whole_phi(), infinity); count > 0) {
-      run.warn("unreached", "φ is infinite at " + std::to_string(count) + " of " +
-                                std::to_string(run.whole_phi().size()) +
-                                " nodes, which lie in a wall or which nothing reaches");
+    warn_of_unreached(run);
+    if (const double ratio = iteration.harmful_anisotropy(); ratio > 0) {
+      run.warn(
+          "anisotropic",
+          "waves cross about " + rounded_text(std::round(ratio)) +
+              " times as many cells in one direction as in another. Lax–Friedrichs sweeps "
+              "then smear a point source, and arrive that many cells late or more in the quick "
+              "direction. Make the spacing finer along the slow axis by that factor");
     }
     if (const double share = iteration.first_order_share(); share > 0.25) {
       run.warn("first-order", rounded_text(min(100 * share, 99)) +
-                                  "% of the nodes use first-order differences, because they are "
+                                  "% of the nodes use differences of low order, because they are "
                                   "near a wall, a kink or a speed that the grid does not resolve");
     }
   }
@@ -118,4 +123,5 @@ class FastSweeping : public Driver {
 HJLAB_PLUGIN(catalog) {
   catalog.add<FastSweeping>(
       "fast-sweeping", "Solves a steady problem directly, by sweeps in alternating directions");
+  add_fast_marching(catalog);
 }

@@ -24,6 +24,9 @@ class Iteration {
   virtual const Numbers& phi() const = 0;
   /// Of the unknown nodes, where a scheme of high order gave way to the first-order one.
   virtual double first_order_share() const = 0;
+  /// How many times as fast the quickest direction is as the slowest, in cells, if that is enough
+  /// to smear a point source; else 0.
+  virtual double harmful_anisotropy() { return 0; }
 
   std::int64_t sweeps = 0;
 };

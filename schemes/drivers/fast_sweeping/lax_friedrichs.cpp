@@ -83,6 +83,47 @@ class LaxFriedrichs : public Iteration {
   const Numbers& phi() const override { return phi_; }
   double first_order_share() const override { return troubled_.share(); }
 
+  /// The dissipation costs the time to cross about one cell in the slowest direction, which is A
+  /// cells in the quickest. A shows in the angle between ∇φ and the characteristics, whose cosine
+  /// falls to 2A / (1 + A²).
+  double harmful_anisotropy() override {
+    if (problem_.setup.sources.empty() && problem_.setup.fixed_points.empty()) {
+      return 0;
+    }
+    Numbers cosines;
+    const auto use = [&](const ProblemBatch& batch) {
+      const OneSided sides = first_order_slopes();
+      Fields p;
+      for (int axis = 0; axis < nodes_.dimension; ++axis) {
+        p[axis] = batch.map([](Real a, Real b) { return select(a == a && b == b, (a + b) / 2, 0); },
+                            sides.minus[axis], sides.plus[axis]);
+      }
+      Field pv, pp, vv;
+      for (int axis = 0; axis < nodes_.dimension; ++axis) {
+        const Field v = batch.speed(p, axis);
+        const double h = nodes_.spacing[axis];
+        pv = batch.map([](Real sum, Real a, Real b) { return sum + a * b; }, pv, p[axis], v);
+        pp = batch.map([h](Real sum, Real a) { return sum + sqr(a * h); }, pp, p[axis]);
+        vv = batch.map([h](Real sum, Real b) { return sum + sqr(b / h); }, vv, v);
+      }
+      for (std::size_t i = 0; i < batch.points.count; ++i) {
+        if (const double cosine = abs(pv[i]) / sqrt(pp[i] * vv[i]); cosine > 0) {
+          cosines.push_back(min(cosine, 1));
+        }
+      }
+    };
+    nodes_.for_each([&](Node node, const Place& place) { gather(node, place, use); });
+    flush(use);
+    if (cosines.empty()) {
+      return 0;
+    }
+    const auto low = cosines.begin() + std::ssize(cosines) / 50;
+    std::ranges::nth_element(cosines, low);
+    const double ratio = (1 + sqrt(1 - sqr(*low))) / *low;
+    const auto cells = static_cast<double>(std::ranges::max(nodes_.shape));
+    return ratio > max(3, cells / 200) ? ratio : 0;
+  }
+
  private:
   bool is_open(Node node) const { return nodes_.role[node] <= Role::pinned; }
 

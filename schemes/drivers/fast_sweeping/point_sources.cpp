@@ -40,6 +40,7 @@ std::vector<NodeAtSource> nodes_at(const Nodes& nodes, const std::vector<Positio
   for (std::size_t source = 0; source < sources.size(); ++source) {
     for (unsigned corner = 0; corner < 1U << nodes.dimension; ++corner) {
       Place place{};
+      Position way{};
       double distance = 0;
       bool exists = true;
       for (int axis = 0; axis < nodes.dimension; ++axis) {
@@ -50,14 +51,36 @@ std::vector<NodeAtSource> nodes_at(const Nodes& nodes, const std::vector<Positio
         place[axis] = nodes.is_periodic[axis] ? (i % n + n) % n : i;
         exists =
             exists && abs(static_cast<double>(i) - at) < 1 && place[axis] >= 0 && place[axis] < n;
-        distance = std::hypot(distance, (static_cast<double>(i) - at) * nodes.spacing[axis]);
+        way[axis] = (static_cast<double>(i) - at) * nodes.spacing[axis];
+        distance = std::hypot(distance, way[axis]);
       }
       if (exists) {
-        found.push_back({nodes.at(place), distance, source});
+        found.push_back({nodes.at(place), distance, source, way});
       }
     }
   }
   return found;
+}
+
+/// Simpson's rule along the straight line, less the |∇⊥s|² r² / 24s that a ray gains by bending.
+std::optional<double> mean_slowness(const Interpolation& grid, std::span<const double> slowness,
+                                    const Position& source, const NodeAtSource& near) {
+  const auto on_way = [&](double share) {
+    Position x{};
+    std::ranges::transform(source, near.way, x.begin(),
+                           [=](auto a, auto b) { return a + share * b; });
+    return x;
+  };
+  const auto s = [&](double share) { return grid.value(slowness, on_way(share), 5); };
+  double squared = 0, along = 0;
+  for (int axis = 0; axis < grid.grid.dimension; ++axis) {
+    const double slope = grid.slope(slowness, on_way(0.5), axis, 3);
+    squared += sqr(slope * near.distance);
+    along += slope * near.way[axis];
+  }
+  const double mean = (s(0) + 4 * s(0.5) + s(1)) / 6 - (squared - sqr(along)) / (24 * s(0.5));
+  const double linear = grid.value(slowness, on_way(0.5), 1);
+  return abs(mean - linear) < 0.25 * linear ? std::optional(mean) : std::nullopt;
 }
 
 SourceFactor::SourceFactor(const Nodes& nodes, const std::vector<Position>& sources, int apart) {

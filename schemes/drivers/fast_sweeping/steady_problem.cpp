@@ -49,7 +49,7 @@ void require_steady_faces(DrivenRun& run) {
         tally.include(0, batch.map(change, lower, upper), batch.points.count);
       });
   if (changes.largest[0] > 1e-12) {
-    throw InputError("the boundary value depends on t, so there is no steady state to sweep to");
+    throw InputError("the boundary value depends on t, so there is no steady state");
   }
 }
 
@@ -80,7 +80,7 @@ void require_steady(const Method& method) {
     }
   };
   const ReconstructorTraits scheme = method.reconstructor.traits();
-  refuse_if(scheme.geometry != Geometry::grid, "it sweeps grids, not meshes");
+  refuse_if(scheme.geometry != Geometry::grid, "it works on grids, not meshes");
   refuse_if(scheme.hermite, "it takes schemes of φ alone, and " +
                                 method.reconstructor.plugin_name() + " evolves ∇φ too");
   refuse_if(method.traits.uses_t, "it solves steady problems, and H depends on t");
@@ -133,8 +133,17 @@ SteadyProblem steady_problem_of(DrivenRun& run) {
     }
   }
   Numbers start = nodes.padded(run.whole_phi(), 0);
-  return {method.problem, method.setup, static_cast<const GridReconstructor&>(method.reconstructor),
-          std::move(nodes), std::move(start)};
+  return {
+      method.problem, method.setup,     static_cast<const GridReconstructor&>(method.reconstructor),
+      run.layout(),   std::move(nodes), std::move(start)};
+}
+
+void warn_of_unreached(DrivenRun& run) {
+  if (const auto count = std::ranges::count(run.whole_phi(), infinity); count > 0) {
+    run.warn("unreached", "φ is infinite at " + std::to_string(count) + " of " +
+                              std::to_string(run.whole_phi().size()) +
+                              " nodes, which lie in a wall or which nothing reaches");
+  }
 }
 
 }  // namespace hjlab::sweeping

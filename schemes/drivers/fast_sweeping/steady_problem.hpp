@@ -10,6 +10,7 @@ struct SteadyProblem {
   const Problem& problem;
   const Setup& setup;
   const GridReconstructor& scheme;
+  const Layout& layout;
   Nodes nodes;
   /// φ₀, with the pinned values.
   Numbers start;
@@ -21,5 +22,8 @@ struct SteadyProblem {
 void require_steady(const Method& method);
 
 SteadyProblem steady_problem_of(DrivenRun& run);
+
+/// If the run's φ is infinite anywhere.
+void warn_of_unreached(DrivenRun& run);
 
 }  // namespace hjlab::sweeping

@@ -12,6 +12,7 @@
 
 namespace hjlab::python {
 
+void bind_distance(nb::module_& module);
 void bind_run(nb::module_& module);
 void bind_study(nb::module_& module);
 

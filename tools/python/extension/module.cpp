@@ -4,24 +4,12 @@
 #include "hjlab/communicator.hpp"
 #include "hjlab/expression.hpp"
 #include "hjlab/interpolation.hpp"
-#include "hjlab/level_set.hpp"
 #include "hjlab/search_path.hpp"
 #include "study/run/interrupt.hpp"
 #include "study/storage/build_info.hpp"
 
 namespace hjlab::python {
 namespace {
-
-OutputArray signed_distance(const InputArray& phi, const Numbers& spacing,
-                            const std::vector<bool>& periodic) {
-  const level_set::Lattice lattice{shape_of(phi), spacing, periodic};
-  std::vector<double> distance;
-  {
-    const nb::gil_scoped_release released;
-    distance = level_set::signed_distance(lattice, values_of(phi));
-  }
-  return to_numpy(std::move(distance), lattice.shape);
-}
 
 OutputArray interpolate(const InputArray& values, const Numbers& origin, const Numbers& spacing,
                         const std::vector<bool>& periodic, const InputArray& points, int degree) {
@@ -78,8 +66,8 @@ NB_MODULE(_core, module) {
   module.def("version", [] { return build_info::version; });
   module.def("constant", [](const std::string& formula) { return evaluate_constant(formula); });
   module.def("prefix", installation_prefix);
-  module.def("signed_distance", python::signed_distance);
   module.def("interpolate", python::interpolate);
+  python::bind_distance(module);
   python::bind_run(module);
   python::bind_study(module);
 }

@@ -2,13 +2,14 @@
 
 from . import _cpu  # noqa: I001  It must run before the compiled code is loaded.
 from ._core import version as _version
-from ._distance import signed_distance, travel_time
+from ._distance import extend, signed_distance
 from ._dynamics import Ball, Box, Dynamics
 from ._grid import nodes
 from ._load import load
 from ._solution import Solution, Trajectory
 from ._solver import Solver, solve
 from ._study import Run, Study, run
+from ._travel_time import ray, travel_time
 from ._warnings import SolutionWarning
 from ._core import RunError
 
@@ -25,8 +26,10 @@ __all__ = [
     "Solver",
     "Study",
     "Trajectory",
+    "extend",
     "load",
     "nodes",
+    "ray",
     "run",
     "signed_distance",
     "solve",

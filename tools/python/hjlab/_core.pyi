@@ -40,7 +40,29 @@ def read_results(path: str) -> str: ...
 def grid_axes(manifest: Mapping[str, Any]) -> list[list[Array]]: ...
 def prefix() -> str: ...
 def periodic_axes(boundary: object, dimension: int, plugin_path: Sequence[str]) -> list[bool]: ...
-def signed_distance(phi: Array, spacing: Sequence[float], periodic: Sequence[bool]) -> Array: ...
+def signed_distance(
+    phi: Array, spacing: Sequence[float], periodic: Sequence[bool], threads: int | None
+) -> Array: ...
+def extend(
+    values: Array,
+    phi: Array,
+    spacing: Sequence[float],
+    periodic: Sequence[bool],
+    threads: int | None,
+) -> Array: ...
+def travel_time(
+    speed: Array,
+    spacing: Sequence[float],
+    periodic: Sequence[bool],
+    sources: Array,
+    front: Array,
+    order: int,
+    threads: int | None,
+    progress: _Report,
+) -> Array: ...
+def ray(
+    times: Array, spacing: Sequence[float], periodic: Sequence[bool], start: Array
+) -> Array: ...
 def interpolate(
     values: Array,
     origin: Sequence[float],

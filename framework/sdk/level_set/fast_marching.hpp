@@ -1,0 +1,358 @@
+// FastMarching: factored fast marching (Treister and Haber 2016).
+//
+// A point source puts a cone in T, which limits any scheme to first order. So T = r τ, with r the
+// distance to the source, and the upwind differences are of the smooth τ. Each node remembers the
+// wave that reached it, so that each source is factored out where it arrives first. A wave from a
+// front has r = 1.
+//
+// Nodes are accepted in no order of memory, so the time goes into waiting for it. Therefore a node
+// hands its neighbours what their differences need, and they read nothing else.
+#pragma once
+
+#include <map>
+
+#include "arrival_queue.hpp"
+
+namespace hjlab::level_set {
+
+struct Wave {
+  /// In index coordinates. Past the end of a periodic axis, a wave is that of the source's image.
+  Place source = {};
+  bool is_factored = false;
+  /// ∇s / 2s at the source. Over a length r, a ray turns by r times this.
+  Place bend = {};
+};
+
+struct FirstArrival {
+  std::ptrdiff_t at;
+  double time;
+  Number wave;
+  bool is_pinned;
+};
+
+template <int Dimension>
+class FastMarching {
+ public:
+  FastMarching(const Nodes& nodes, std::span<const double> speed, std::vector<Wave> waves,
+               int order)
+      : nodes_(nodes), waves_(std::move(waves)), order_(order) {
+    states_.reserve(nodes.count);
+    prefer_huge_pages(states_.data(), nodes.count * sizeof(State));
+    nodes.for_each([&](std::ptrdiff_t at, const NodeIndex& /*index*/) {
+      const double slowness = nodes.unit / abs(speed[at]);
+      states_.push_back(
+          {.slowness = slowness, .status = slowness < infinity ? Status::far : Status::wall});
+    });
+    for (int axis = 0; axis < Dimension; ++axis) {
+      inverse_spacing_[axis] = 1 / nodes.spacing[axis];
+    }
+  }
+
+  std::vector<double> run(const std::vector<FirstArrival>& firsts) && {
+    for (const FirstArrival& first : firsts) {
+      State& state = states_[first.at];
+      if (first.time < state.time) {
+        state.status = first.is_pinned ? Status::pinned : Status::trial;
+        offer(first.at, first.time, first.wave);
+      }
+    }
+    const auto is_current = [&](const Arrival& next) {
+      return states_[next.node].time == next.time;
+    };
+    Arrival next{};
+    for (std::size_t count = 0; queue_.pop(next, is_current); ++count) {
+      for (const Arrival& soon : queue_.upcoming()) {
+        prefetch(soon.node);
+      }
+      accept(next.node);
+      if (count % 4096 == 0) {
+        check_interrupt();
+      }
+    }
+    std::vector<double> times = large_array(states_.size(), 0.0);
+    std::ranges::transform(states_, times.begin(), &State::time);
+    return times;
+  }
+
+ private:
+  using Indices = std::array<Number, Dimension>;
+
+  /// The first three are open: their time may still fall. A contested node is beside two waves, or
+  /// beside one that comes round a periodic axis.
+  enum class Status : std::uint8_t { far, trial, contested, pinned, accepted, wall };
+
+  /// An upwind difference of τ is (τ − `tau`) × `weight` / 2h: the weight is ±2 at first order and
+  /// ±3 at second, positive if the wave comes from below. It is 0 if there is no difference.
+  struct Difference {
+    double tau;
+    std::int8_t weight;
+  };
+
+  struct State {
+    double time = infinity;
+    /// The medium's, for a largest spacing. Once the node is accepted, τ.
+    double slowness = 0;
+    /// A Difference for each axis, in less memory.
+    std::array<double, Dimension> taus = {};
+    Number wave = 0;
+    std::array<std::int8_t, Dimension> weights = {};
+    Status status = Status::far;
+  };
+
+  /// The upwind derivative of T along an axis, if τ is `change` more than a neighbour's.
+  struct Derivative {
+    double base = 0, rate = 0;
+    double at(double change) const { return base + rate * change; }
+  };
+
+  /// A node as one wave sees it.
+  struct View {
+    /// In spacings from the source.
+    std::array<double, Dimension> way;
+    /// r and ∇r.
+    double distance;
+    std::array<double, Dimension> direction;
+    const Place& bend;
+  };
+
+  /// The offset of the next node on one `side`, ±1. Where there is none, it is 0.
+  std::ptrdiff_t step(const Indices& index, int axis, int side) const {
+    const std::ptrdiff_t last = nodes_.extent[axis] - 1, stride = side * nodes_.stride[axis];
+    if (index[axis] != (side > 0 ? last : 0)) [[likely]] {
+      return stride;
+    }
+    return nodes_.is_periodic[axis] ? -last * stride : 0;
+  }
+
+  /// Unless it is inlined at once, GCC takes it for a function with no effect.
+  [[gnu::always_inline]] void prefetch(Number node) const {
+    for (int axis = 0; axis < Dimension; ++axis) {
+      for (const int side : {-1, 1}) {
+        const std::ptrdiff_t at = node + side * nodes_.stride[axis];
+        const State& state = states_[std::clamp<std::ptrdiff_t>(at, 0, nodes_.count - 1)];
+        __builtin_prefetch(&state.time);
+        __builtin_prefetch(&state.status);
+      }
+    }
+  }
+
+  View view(const Indices& index, const Wave& wave) const {
+    View seen{{}, 1, {}, wave.bend};
+    if (wave.is_factored) {
+      double squared = 0;
+      for (int axis = 0; axis < Dimension; ++axis) {
+        seen.way[axis] = index[axis] - wave.source[axis];
+        squared += sqr(seen.way[axis] * nodes_.spacing[axis]);
+      }
+      seen.distance = sqrt(squared);
+      const double inverse = 1 / seen.distance;
+      for (int axis = 0; axis < Dimension; ++axis) {
+        seen.direction[axis] = seen.way[axis] * nodes_.spacing[axis] * inverse;
+      }
+    }
+    return seen;
+  }
+
+  void offer(std::ptrdiff_t at, double time, Number wave) {
+    if (State& state = states_[at]; time < state.time) {
+      state.time = time;
+      state.wave = wave;
+      queue_.push({time, static_cast<Number>(at)});
+    }
+  }
+
+  [[gnu::flatten]] void accept(Number at) {
+    Indices index;
+    Number rest = at;
+    for (int axis = Dimension - 1; axis > 0; --axis) {
+      index[axis] = rest % static_cast<Number>(nodes_.extent[axis]);
+      rest /= static_cast<Number>(nodes_.extent[axis]);
+    }
+    index[0] = rest;
+    State& state = states_[at];
+    state.status = Status::accepted;
+    const double distance = view(index, waves_[state.wave]).distance;
+    state.slowness = distance > 0 ? state.time / distance : state.slowness;
+
+    // Listing the open neighbours first spares the processor a guess for each.
+    std::array<std::ptrdiff_t, 2 * Dimension> steps;
+    std::array<int, 2 * Dimension> open;
+    int count = 0;
+    for (int k = 0; k < 2 * Dimension; ++k) {
+      steps[k] = step(index, k / 2, 2 * (k % 2) - 1);
+      open[count] = k;
+      count += states_[at + steps[k]].status <= Status::contested ? 1 : 0;
+    }
+    // Times rise strictly, so a ray can always go downhill.
+    const double earliest = state.time + 4e-16 * abs(state.time);
+    for (int n = 0; n < count; ++n) {
+      const int axis = open[n] / 2, side = 2 * (open[n] % 2) - 1;
+      const std::ptrdiff_t ahead = steps[open[n]], back = steps[open[n] ^ 1];
+      const bool wraps = ahead * side < 0;
+      Indices next_index = index;
+      for (int k = 0; k < Dimension; ++k) {
+        next_index[k] += k == axis ? side : 0;
+      }
+      State& next = states_[at + ahead];
+      next.wave = next.status == Status::far ? state.wave : next.wave;
+      if (next.wave != state.wave || wraps || next.status == Status::contested) [[unlikely]] {
+        next.status = Status::contested;
+        update_contested(at + ahead, earliest);
+        continue;
+      }
+      next.status = Status::trial;
+      // Of the two neighbours along an axis, the first to be accepted is upwind.
+      if (next.weights[axis] == 0) {
+        const Difference found = difference(state, back == -ahead ? back : 0, side);
+        next.taus[axis] = found.tau;
+        next.weights[axis] = found.weight;
+        const View seen = view(next_index, waves_[state.wave]);
+        std::array<Derivative, Dimension> upwind;
+        for (int k = 0; k < Dimension; ++k) {
+          upwind[k] = derivative({next.taus[k], next.weights[k]}, seen, k, state.slowness);
+        }
+        offer(at + ahead, max(time_by(upwind, seen, state.slowness, next.slowness), earliest),
+              state.wave);
+      }
+    }
+  }
+
+  /// For the node on one `side` of an accepted one. It is of second order if the same wave passed
+  /// the node at the offset `back` before that.
+  Difference difference(const State& near, std::ptrdiff_t back, int side) const {
+    const State& far = (&near)[back];
+    const int is_second_order = int(order_ == 2) & int(back != 0) & int(far.wave == near.wave) &
+                                int(far.status == Status::accepted) & int(far.time <= near.time);
+    const State& before = (&near)[back * is_second_order];
+    return {near.slowness + (near.slowness - before.slowness) * (1.0 / 3),
+            static_cast<std::int8_t>(side * (2 + is_second_order))};
+  }
+
+  /// Of T = r τ, by the product rule. Within a cell of the source, one may point the wrong way.
+  Derivative derivative(Difference difference, const View& seen, int axis, double tau) const {
+    const int weight = difference.weight;
+    const double cone = (int(weight > 0) - int(weight < 0)) * seen.direction[axis];
+    const double scale = 0.5 * abs(weight) * seen.distance * inverse_spacing_[axis];
+    if (cone + scale < 0) [[unlikely]] {
+      return {};
+    }
+    return {cone * tau + scale * (tau - difference.tau), cone + scale};
+  }
+
+  /// The wave of each accepted neighbour has its turn.
+  [[gnu::noinline]] void update_contested(std::ptrdiff_t at, double earliest) {
+    Indices index;
+    std::copy_n(nodes_.index(at).begin(), Dimension, index.begin());
+    for (int axis = 0; axis < Dimension; ++axis) {
+      for (const int side : {-1, 1}) {
+        const std::ptrdiff_t to = step(index, axis, side);
+        if (const State& next = states_[at + to]; next.status == Status::accepted) {
+          const Number wave = to * side < 0 ? image(next.wave, axis, side) : next.wave;
+          offer(at, max(contested_time(at, index, wave, next.slowness), earliest), wave);
+        }
+      }
+    }
+  }
+
+  /// Along each axis, the steeper of the two sides is upwind.
+  double contested_time(std::ptrdiff_t at, const Indices& index, Number wave, double tau) const {
+    const State& own = states_[at];
+    const View seen = view(index, waves_[wave]);
+    std::array<Derivative, Dimension> upwind;
+    for (int axis = 0; axis < Dimension; ++axis) {
+      for (const int side : {-1, 1}) {
+        const std::ptrdiff_t to = step(index, axis, side), second = index[axis] + 2L * side;
+        const State& near = states_[at + to];
+        if (near.status != Status::accepted) {
+          continue;
+        }
+        const Difference found =
+            near.wave == wave && to * side > 0
+                ? difference(near, second >= 0 && second < nodes_.extent[axis] ? to : 0, -side)
+                : Difference{borrowed_tau(own, near, seen, axis, side, waves_[wave], tau),
+                             static_cast<std::int8_t>(-2 * side)};
+        const Derivative slope = derivative(found, seen, axis, tau);
+        const bool leads_away = seen.way[axis] * side > 0 && slope.base < 0;
+        if (!leads_away && (upwind[axis].rate == 0 || slope.base > upwind[axis].base)) {
+          upwind[axis] = slope;
+        }
+      }
+    }
+    return time_by(upwind, seen, tau, own.slowness);
+  }
+
+  /// The wave whose source lies one period further along an axis.
+  Number image(Number wave, int axis, int side) {
+    Wave moved = waves_[wave];
+    if (!moved.is_factored) {
+      return wave;
+    }
+    moved.source[axis] += static_cast<double>(side * nodes_.extent[axis]);
+    const auto [entry, is_new] = images_.try_emplace(moved.source, waves_.size());
+    if (is_new) {
+      waves_.push_back(moved);
+    }
+    return entry->second;
+  }
+
+  /// τ of our wave at a node that another reached first. It is no less than that node's time
+  /// implies. And as far as the medium on the way has been uniform, it is the τ that we know.
+  double borrowed_tau(const State& own, const State& other, const View& seen, int axis, double side,
+                      const Wave& wave, double tau) const {
+    if (!wave.is_factored) {
+      return other.time;
+    }
+    const double h = nodes_.spacing[axis];
+    const double squared = sqr(seen.distance) + h * h * (2 * side * seen.way[axis] + 1);
+    const double doubt = abs(tau - own.slowness) + abs(tau - other.slowness);
+    return squared > 1e-12 * h * h ? max(other.time / sqrt(squared), tau - doubt) : tau;
+  }
+
+  double time_by(const std::array<Derivative, Dimension>& upwind, const View& seen, double tau,
+                 double slowness) const {
+    double share = 1;
+    for (int axis = 0; axis < Dimension; ++axis) {
+      // Where T is least along an axis, no neighbour is upwind, yet the ray is a little oblique.
+      // Near the source that would cost the order.
+      const double cosine = seen.direction[axis] + seen.distance * seen.bend[axis];
+      if (abs(cosine) * seen.distance <= 0.75 * nodes_.spacing[axis] && upwind[axis].rate == 0) {
+        share = max(share - sqr(cosine), 0);
+      }
+    }
+    return seen.distance * (tau + root(upwind, sqr(slowness) * share));
+  }
+
+  /// The change of τ for which Σ max(derivative, 0)² is `square`; ∞ if there is no derivative.
+  static double root(std::array<Derivative, Dimension> terms, double square) {
+    for (;;) {
+      double A = 0, B = 0, C = -square;
+      for (const Derivative& term : terms) {
+        A += term.rate * term.rate;
+        B += term.rate * term.base;
+        C += term.base * term.base;
+      }
+      const double change = (sqrt(max(B * B - A * C, 0)) - B) * (1 / A);
+      double least = 0;
+      for (const Derivative& term : terms) {
+        least = min(term.at(change), least);
+      }
+      if (least == 0 || std::ranges::count(terms, 0, &Derivative::rate) + 1 >= Dimension) {
+        return A > 0 ? change : infinity;
+      }
+      // The axis that would be the last to join is not upwind after all.
+      *std::ranges::min_element(terms, {}, [](const Derivative& term) {
+        return term.rate > 0 ? term.base / term.rate : infinity;
+      }) = {};
+    }
+  }
+
+  const Nodes& nodes_;
+  std::vector<Wave> waves_;
+  std::map<Place, Number> images_;
+  int order_;
+  std::array<double, Dimension> inverse_spacing_;
+  std::vector<State> states_;
+  ArrivalQueue queue_;
+};
+
+}  // namespace hjlab::level_set
