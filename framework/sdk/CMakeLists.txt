@@ -23,3 +23,5 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   list(APPEND flags -mprefer-vector-width=512)
 endif()
 target_compile_options(hjlab_sdk PUBLIC ${flags})
+# Clang fuses other products in a row's last vector than in the rest, so the threads would matter.
+set_source_files_properties(discretising/stage_update.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
