@@ -141,6 +141,7 @@ def test_a_plain_run_loads_no_mpi(lab):
     assert "libhdf5" in loaded and "libmpi" not in loaded
 
 
+RANK_VARIABLES = ["PMIX_RANK", "PMI_RANK", "PALS_RANKID"]
 SLURM_STEP = {"SLURM_STEP_NUM_TASKS": "4", "SLURM_NTASKS": "4", "SLURM_PROCID": "0"}
 
 
@@ -148,14 +149,23 @@ SLURM_STEP = {"SLURM_STEP_NUM_TASKS": "4", "SLURM_NTASKS": "4", "SLURM_PROCID": 
     ("variables", "is_noted"),
     [
         (SLURM_STEP, True),
+        *[({name: rank}, True) for name in RANK_VARIABLES for rank in "03"],
+        ({"PMIX_RANK": "1", "HJLAB_MPI": "off"}, False),
+        ({"PMI_RANK": "0", "PMI_SIZE": "1"}, False),
         ({**SLURM_STEP, "PMIX_RANK": "0", "SLURM_PTY_PORT": "1"}, False),
         ({**SLURM_STEP, "PMI_SIZE": "4", "HJLAB_MPI": "off"}, False),
     ],
 )
-def test_slurm_variables_alone_start_no_mpi(lab, variables, is_noted):
+def test_a_launchers_variables_alone_start_no_mpi(lab, variables, is_noted):
     done = lab.run(study("burgers-1d", [20]), env=variables)
     assert lab.results()["provenance"]["ranks"] == 1
     assert ("each runs alone" in done.stderr) == is_noted
+
+
+def test_ranks_join_up_on_request_under_a_launcher_that_gives_only_the_rank(lab):
+    launcher = [*mpirun(2), "env", "-u", "OMPI_COMM_WORLD_SIZE", "HJLAB_MPI=on"]
+    done = lab.run(study("burgers-1d", [40]), launcher=launcher)
+    assert lab.results()["provenance"]["ranks"] == 2 and "alone" not in done.stderr
 
 
 @pytest.mark.parametrize("arguments", [["--version"], ["list"], ["run", "--help"]])

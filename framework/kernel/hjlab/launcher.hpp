@@ -8,10 +8,11 @@
 
 namespace hjlab {
 
-/// How many ranks an MPI launcher started; 1 without a launcher, or with HJLAB_MPI=off.
+/// How many ranks an MPI launcher started; 1 without a launcher, or with HJLAB_MPI=off. It is 2
+/// if the launcher does not say and HJLAB_MPI=on.
 int launched_ranks();
 
-/// What the user should know if Slurm started several tasks that cannot join up, or nothing.
+/// What the user should know if a launcher's tasks do not join up, or nothing.
 std::string launcher_notice();
 
 /// All ranks of this job. MPI ends with this object. Throws InputError if it cannot start.

@@ -1,4 +1,4 @@
-#include "parallel/cgroup.hpp"
+#include "hjlab/cgroup.hpp"
 
 #include <algorithm>
 #include <fstream>

@@ -13,8 +13,8 @@
 #include <utility>
 #include <vector>
 
+#include "hjlab/cgroup.hpp"
 #include "hjlab/communicator.hpp"
-#include "parallel/cgroup.hpp"
 #include "parallel/stage_loop.hpp"
 #include "parallel/team.hpp"
 
@@ -196,7 +196,6 @@ InterruptScope::InterruptScope(std::function<bool()> should_stop)
 InterruptScope::~InterruptScope() { this_thread.scope = outer_; }
 
 std::string failure_of_parallel_for(std::size_t count, const ItemWork& work) {
-  const InterruptScope uninterrupted({});
   try {
     run_loop(count, work);
   } catch (const std::exception& error) {

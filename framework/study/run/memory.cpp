@@ -6,20 +6,15 @@
 
 #include <algorithm>
 #include <array>
-#include <fstream>
+
+#include "hjlab/cgroup.hpp"
 
 namespace hjlab {
 
 double memory_limit(int ranks_on_node) {
-  double machine =
+  const double machine =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  for (const char* container :
-       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    if (double bytes = 0; std::ifstream(container) >> bytes) {
-      machine = std::min(machine, bytes);
-    }
-  }
-  double limit = machine / ranks_on_node;
+  double limit = std::min(machine, cgroup_limits().memory_bytes) / ranks_on_node;
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
     if (rlimit cap{}; getrlimit(resource, &cap) == 0 && cap.rlim_cur != RLIM_INFINITY) {
       limit = std::min(limit, static_cast<double>(cap.rlim_cur));

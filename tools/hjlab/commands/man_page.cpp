@@ -55,6 +55,12 @@ below.
 Threads per rank, where
 .B \-\-threads
 is not given.
+.TP
+.B HJLAB_MPI
+.B on
+joins the ranks of a launcher that does not say how many there are;
+.B off
+lets each rank run alone.
 .SH FILES
 PREFIX is the folder above the program's own.
 .TP

@@ -93,7 +93,7 @@ class MpiHaloExchange : public HaloExchange {
 /// MPI's default error handler ends the job, so no call's status needs checking.
 class MpiWorld : public Communicator {
  public:
-  explicit MpiWorld(int launched) {
+  explicit MpiWorld(const char* launched) {
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     if (provided < MPI_THREAD_FUNNELED) {
@@ -104,7 +104,7 @@ class MpiWorld : public Communicator {
     MPI_Comm_size(MPI_COMM_WORLD, &size_);
     if (size_ == 1) {
       MPI_Finalize();
-      throw InputError("the launcher started " + std::to_string(launched) +
+      throw InputError("the launcher started " + std::string(launched) +
                        " ranks, but MPI sees one; use the mpirun of the MPI library that hjlab was "
                        "built with");
     }
@@ -153,7 +153,7 @@ class MpiWorld : public Communicator {
 
 }  // namespace
 
-extern "C" [[gnu::visibility("default")]] Communicator* hjlab_mpi_world(int launched) {
+extern "C" [[gnu::visibility("default")]] Communicator* hjlab_mpi_world(const char* launched) {
   return new MpiWorld(launched);
 }
 
