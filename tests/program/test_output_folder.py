@@ -1,7 +1,10 @@
 """hjlab replaces, moves and deletes only what it wrote."""
 
+import hashlib
 import json
+import random
 import shutil
+import signal
 
 import numpy as np
 import pytest
@@ -125,3 +128,111 @@ def test_a_strangers_results_cannot_claim_what_lies_outside(lab):
     plant(lab, "results.json", json.dumps(results))
     lab.run(STUDY)
     assert outside.read_text() == "mine"
+
+
+LARGE = {
+    "problem": {"name": "formula", "hamiltonian": "px", "initial": "x", "domain": [[-1, 1]] * 2},
+    "schemes": ["upwind1"],
+    "grid": {"resolutions": [800]},
+    "time": {"end": 0},
+    "outputs": ["npy"],
+}
+LEDGER = "out/.hjlab-files.json"
+
+
+def flip(path, place):
+    data = bytearray(path.read_bytes())
+    data[place] ^= 1
+    path.write_bytes(data)
+    return bytes(data)
+
+
+def test_an_edit_anywhere_in_a_large_result_is_noticed(lab):
+    lab.run(LARGE)
+    (result,) = lab.folder.glob("out/*/*/phi.npy")
+    for place in [0, 4 << 20, -1, *random.Random(1).sample(range(result.stat().st_size), 3)]:
+        edited = flip(result, place)
+        assert "phi.npy has changed since hjlab wrote it" in lab.run(LARGE, status=2).stderr
+        assert result.read_bytes() == edited
+        flip(result, place)
+    lab.run(LARGE)
+    assert not list(lab.folder.glob("out/earlier*"))
+
+
+def test_a_large_result_that_release_0_2_checked_in_part_is_moved_and_not_replaced(lab):
+    lab.run(LARGE)
+    (result,) = lab.folder.glob("out/*/*/phi.npy")
+    name = str(result.relative_to(lab.folder / "out"))
+    ledger = json.loads((lab.folder / LEDGER).read_text())
+    edited = flip(result, -1)
+    ledger["files"][name] = f"{len(edited)} {hashlib.sha256(edited[: 4 << 20]).hexdigest()}"
+    del ledger["unverified"]
+    lab.write({**ledger, "format": 1}, LEDGER)
+    lab.run(LARGE)
+    assert (lab.folder / "out/earlier.1" / name).read_bytes() == edited != result.read_bytes()
+
+
+def test_a_ledger_of_a_later_format_is_refused(lab):
+    lab.run(STUDY)
+    ledger = json.loads((lab.folder / LEDGER).read_text())
+    lab.write({**ledger, "format": ledger["format"] + 1}, LEDGER)
+    assert "newer hjlab" in lab.run(STUDY, status=2).stderr
+
+
+SLOW = {
+    "problem": "burgers-1d",
+    "schemes": ["eno2", {"label": "slow", "reconstructor": "weno5-jp", "cfl": 2e-5}],
+    "grid": {"resolutions": [20]},
+    "checkpoint": {"seconds": 0.02},
+    "outputs": ["npy"],
+}
+
+
+def stop_in_second_run(lab, stop):
+    with lab.start(lab.write(SLOW), "--threads", 1) as study:
+        lab.wait_for("out/checkpoint.d/run-1.h5", study)
+        study.send_signal(stop)
+    assert study.returncode != 0
+
+
+@pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGKILL])
+def test_resume_loses_no_file_that_the_user_put_in_an_interrupted_study(lab, stop):
+    stop_in_second_run(lab, stop)
+    in_the_way = ["slow/20/phi.npy", "results.json"] + [
+        f"checkpoint.d/{name}" for name in ("run-1.json", "run-7.h5", "run-1.h5.partial", "crashed")
+    ]
+    beside = [
+        f"{folder}/{name}"
+        for folder in (".", "slow", "slow/20", "slow/20/more", "eno2/20", "checkpoint.d")
+        for name in ("notes", "draft.partial", "phi.npy.partial")
+    ]
+    for name in in_the_way + beside:
+        plant(lab, name, f"my {name}")
+    done = lab.run(SLOW, "--resume", "--threads", 1)
+    assert lab.array(run=1).shape == (20,)
+    for name in in_the_way:
+        assert (lab.folder / "out/earlier.1" / name).read_text() == f"my {name}"
+        assert f"out/earlier.1/{name}" in done.stderr
+    for name in beside:
+        assert (lab.folder / "out" / name).read_text() == f"my {name}"
+        assert not (lab.folder / "out/earlier.1" / name).exists()
+
+
+@pytest.mark.parametrize(("stop", "status"), [(signal.SIGTERM, 2), (signal.SIGKILL, 0)])
+def test_an_edit_made_while_a_study_was_interrupted_outlasts_a_repeat(lab, stop, status):
+    stop_in_second_run(lab, stop)
+    edited = flip(lab.folder / "out/eno2/20/phi.npy", -1)
+    lab.run(SLOW, "--resume", "--threads", 1)
+    assert not list(lab.folder.glob("out/earlier*"))
+    lab.run(SLOW, "--threads", 1, status=status)
+    assert edited in contents(lab).values()
+
+
+@pytest.mark.parametrize("release", ["v0_1", "v0_2"])
+def test_resume_keeps_a_users_file_in_a_folder_of_an_earlier_release(lab, release):
+    stored = SOURCE / "tests/compatibility" / release
+    shutil.copytree(stored / "interrupted", lab.folder / "out")
+    plant(lab, "HWENO/32/phi.npy")
+    lab.run(stored / "study.json", "--resume")
+    spared = [path for path in contents(lab) if "earlier.1" in path.parts]
+    assert [path.read_text() for path in spared] == ["mine"]

@@ -96,7 +96,7 @@ bool conclude_study(StudyRecord& study, Outputs& outputs, StudyFolder& folder, L
                          CheckpointFolder{study.folder}.crash_file());
   const bool is_summarised = outputs.summarise(study, folder);
   folder.save_results(study);
-  folder.end(is_summarised, listener);
+  folder.end(study, is_summarised, listener);
   return is_summarised;
 }
 
@@ -133,7 +133,14 @@ StudyOutcome run_study(const Plan& plan, const StudyOptions& options, const Comm
   if (is_done == 0) {
     ReferenceCache references;
     catch_interrupts();
-    run_cases({plan, {options.folder}, *outputs, references, listener}, world, study);
+    try {
+      run_cases({plan, {options.folder}, *outputs, references, listener}, world, study);
+    } catch (const Interrupted&) {
+      if (world.is_root()) {
+        folder->pause(study, listener);
+      }
+      throw;
+    }
     is_summarised = outputs->finish_blocks(world);
     world.together([&] {
       if (world.is_root()) {

@@ -1,7 +1,9 @@
 #include "study/storage/checkpoint_folder.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 #include <filesystem>
+#include <fstream>
 
 #include "hjlab/atomic_file.hpp"
 #include "study/manifest/json.hpp"
@@ -62,6 +64,17 @@ std::vector<fs::path> checkpoint_files(const std::string& folder) {
   return files;
 }
 
+/// By its first bytes alone, since a kill may have cut it short.
+bool looks_like_checkpoint(const fs::path& file) {
+  using namespace std::string_view_literals;
+  constexpr std::size_t user_block = 512;
+  std::string head(user_block + 4, '\0');
+  head.resize(std::ifstream(file).read(head.data(), std::ssize(head)).gcount());
+  const bool is_of_release_0_1 = head.starts_with("{\n  \"scheme\": ");
+  return head.empty() || is_of_release_0_1 || head.starts_with(R"({"sha256": ")") ||
+         head.starts_with("\0\0\0\0"sv) || head.starts_with("\x89HDF") || head.ends_with("\x89HDF");
+}
+
 }  // namespace
 
 bool has_output_failure(const RunRecord& run) {
@@ -120,10 +133,27 @@ void CheckpointFolder::end_run(std::size_t run, const RunRecord& record) const {
 
 void CheckpointFolder::remove_record(std::size_t run) const { fs::remove(record_file(*this, run)); }
 
-bool CheckpointFolder::has_states() const {
-  const std::vector<fs::path> files = checkpoint_files(path());
-  return std::any_of(files.begin(), files.end(),
-                     [](const fs::path& file) { return file.extension() == ".h5"; });
+bool CheckpointFolder::has_states(std::size_t runs) const {
+  for (std::size_t run = 0; run < runs; ++run) {
+    if (fs::exists(state_file(run))) {
+      return true;
+    }
+  }
+  return false;
+}
+
+Words CheckpointFolder::namesakes(std::size_t runs) const {
+  Words files;
+  for (const fs::path& file : checkpoint_files(path())) {
+    const std::string own = file.filename();
+    const bool is_of_no_run =
+        own.starts_with("run-") && std::strtoull(own.c_str() + 4, nullptr, 10) >= runs;
+    // The outline has been read, so it is the study's, with a checksum or without.
+    if (own != "study.json" && (is_of_no_run || !looks_like_checkpoint(file))) {
+      files.push_back(fs::path(name) / own);
+    }
+  }
+  return files;
 }
 
 void CheckpointFolder::remove() const {

@@ -10,6 +10,7 @@
 #include <string>
 
 #include "hjlab/error.hpp"
+#include "hjlab/parameters.hpp"
 #include "hjlab/records.hpp"
 
 namespace hjlab {
@@ -44,7 +45,9 @@ struct CheckpointFolder {
   /// Saves the record, and removes the run's state unless another attempt can use it.
   void end_run(std::size_t run, const RunRecord& record) const;
   void remove_record(std::size_t run) const;
-  bool has_states() const;
+  bool has_states(std::size_t runs) const;
+  /// The files that have one of the names above, but are not of a study with so many runs.
+  Words namesakes(std::size_t runs) const;
   /// Removes the files above, and the folder if it holds no others.
   void remove() const;
 };

@@ -12,6 +12,7 @@
 #include <new>
 
 #include "hjlab/error.hpp"
+#include "hjlab/workers.hpp"
 
 namespace hjlab {
 namespace {
@@ -59,6 +60,7 @@ std::string file_digest(const std::string& path, std::size_t first, std::size_t 
   Sha256 sum;
   std::array<char, 65536> bytes{};
   while (count > 0 && std::feof(file.get()) == 0) {
+    check_interrupt();
     const std::size_t read = std::fread(bytes.data(), 1, std::min(count, bytes.size()), file.get());
     if (std::ferror(file.get()) != 0) {
       throw unreadable();

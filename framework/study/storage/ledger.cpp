@@ -8,6 +8,7 @@
 #include "hjlab/atomic_file.hpp"
 #include "hjlab/error.hpp"
 #include "hjlab/text.hpp"
+#include "hjlab/workers.hpp"
 #include "study/manifest/json.hpp"
 #include "study/storage/digest.hpp"
 
@@ -16,9 +17,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr int ledger_format = 1;
-/// Reading large fields back whole would cost more than it protects.
-constexpr std::size_t fingerprint_bytes = std::size_t{4} << 20;
+constexpr int ledger_format = 2;
+/// The fingerprints of format 1 cover only so many bytes.
+constexpr std::size_t large_file_bytes = std::size_t{4} << 20;
 
 /// A folder may come from a stranger, and no name in it may lead outside.
 bool stays_inside(const fs::path& name) {
@@ -45,12 +46,18 @@ Ledger::Ledger(std::string folder) : folder_(std::move(folder)) {
   }
   try {
     const auto json = nlohmann::json::parse(read_file(path, std::size_t{1} << 30));
-    if (json.at("format") != ledger_format) {
+    const int format = json.at("format");
+    if (format > ledger_format) {
       throw InputError(path + " comes from a newer hjlab; choose another --out");
     }
     json.at("files").get_to(fingerprints_);
     json.at("claims").get_to(claims_);
     json.at("summarised").get_to(is_summarised);
+    if (format == 1) {
+      upgrade_fingerprints();
+    } else {
+      json.at("unverified").get_to(unverified_);
+    }
     was_stored_ = true;
   } catch (const nlohmann::json::exception&) {
     // After a power cut. The stored study still tells which runs' folders are hjlab's.
@@ -59,9 +66,25 @@ Ledger::Ledger(std::string folder) : folder_(std::move(folder)) {
   }
 }
 
+void Ledger::upgrade_fingerprints() {
+  for (auto& [file, known] : fingerprints_) {
+    const std::string present = stays_inside(file) ? fingerprint(file) : "";
+    if (present.empty() || present == known) {
+      continue;
+    }
+    const fs::path path = fs::path(folder_) / file;
+    if (known ==
+        std::to_string(fs::file_size(path)) + " " + file_digest(path, 0, large_file_bytes)) {
+      known = present;
+      unverified_.insert(file);
+    }
+  }
+}
+
 void Ledger::save() const {
   const nlohmann::json json{{"format", ledger_format},
                             {"files", fingerprints_},
+                            {"unverified", unverified_},
                             {"claims", claims_},
                             {"summarised", is_summarised}};
   write_file(folder_ + "/" + file_name,
@@ -90,8 +113,17 @@ std::string Ledger::fingerprint(const std::string& file) const {
   const fs::path path = fs::path(folder_) / file;
   try {
     if (fs::is_regular_file(fs::symlink_status(path))) {
-      return std::to_string(fs::file_size(path)) + " " + file_digest(path, 0, fingerprint_bytes);
+      const std::uintmax_t size = fs::file_size(path);
+      auto& [changed, digest] = measured_[file];
+      if (const auto now = fs::last_write_time(path);
+          size <= large_file_bytes || digest.empty() || changed != now) {
+        digest = file_digest(path);
+        changed = now;
+      }
+      return std::to_string(size) + " " + digest;
     }
+  } catch (const Interruption&) {
+    throw;
   } catch (const std::runtime_error&) {
     // What cannot be read cannot be recognised.
   }
@@ -130,6 +162,18 @@ bool Ledger::knows(const std::string& place) const {
 Words Ledger::foreign(const std::string& place) const {
   Words files = files_at(place);
   std::erase_if(files, [&](const std::string& file) { return is_owned(file); });
+  return files;
+}
+
+bool Ledger::has_unverified() const {
+  return std::ranges::any_of(unverified_, [&](const std::string& file) { return is_owned(file); });
+}
+
+Words Ledger::irreplaceable(const std::string& place) const {
+  Words files = files_at(place);
+  std::erase_if(files, [&](const std::string& file) {
+    return !unverified_.contains(file) && is_owned(file);
+  });
   return files;
 }
 
@@ -188,7 +232,11 @@ void Ledger::adopt(const std::string& place) {
 void Ledger::seal(const std::string& place) {
   for (const std::string& file : stays_inside(place) ? files_at(place) : Words()) {
     if (is_claimed(file) && is_owned(file)) {
-      fingerprints_[file] = fingerprint(file);
+      measured_.erase(file);
+      const std::string present = fingerprint(file);
+      if (std::exchange(fingerprints_[file], present) != present) {
+        unverified_.erase(file);
+      }
     }
   }
   claims_.erase(place);
@@ -200,7 +248,18 @@ void Ledger::seal_all() {
   }
 }
 
+void Ledger::seal_all_unverified() {
+  const auto before = fingerprints_;
+  seal_all();
+  for (const auto& [file, present] : fingerprints_) {
+    if (const auto known = before.find(file); known == before.end() || known->second != present) {
+      unverified_.insert(file);
+    }
+  }
+}
+
 void Ledger::keep_only(const std::set<std::string>& files) {
+  std::erase_if(unverified_, [&](const std::string& file) { return !files.contains(file); });
   claims_.clear();
   fingerprints_.clear();
   for (const std::string& file : files) {

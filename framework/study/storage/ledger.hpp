@@ -1,9 +1,11 @@
 // Ledger: which files of an output folder hjlab wrote. It replaces, moves and deletes no others.
 #pragma once
 
+#include <filesystem>
 #include <map>
 #include <set>
 #include <string>
+#include <utility>
 
 #include "hjlab/parameters.hpp"
 
@@ -11,6 +13,9 @@ namespace hjlab {
 
 /// Outputs write as they please, so a place (a file or a folder) is claimed before they write
 /// there, and sealed afterwards. All names are relative to the folder.
+///
+/// If hjlab was killed in between, the files there are unverified: most are its own, but the user
+/// may have added or edited some. They count as owned, and must not be replaced without a copy.
 class Ledger {
  public:
   static constexpr const char* file_name = ".hjlab-files.json";
@@ -28,6 +33,9 @@ class Ledger {
   /// The files of the whole folder that are as hjlab wrote them.
   std::set<std::string> owned() const;
   bool is_owned(const std::string& file) const;
+  bool has_unverified() const;
+  /// The files at or under `place` that are unverified, changed or not hjlab's.
+  Words irreplaceable(const std::string& place) const;
   /// Whether hjlab has written, or is writing, at or under `place`.
   bool knows(const std::string& place) const;
 
@@ -38,6 +46,8 @@ class Ledger {
   /// Records what the files there now hold.
   void seal(const std::string& place);
   void seal_all();
+  /// The same, for claims that this process has not watched over: what is new there is unverified.
+  void seal_all_unverified();
   /// Forgets every file but these.
   void keep_only(const std::set<std::string>& files);
 
@@ -50,10 +60,14 @@ class Ledger {
   Words files_at(const std::string& place) const;
   bool is_claimed(const std::string& file) const;
   std::string fingerprint(const std::string& file) const;
+  void upgrade_fingerprints();
 
   std::string folder_;
   bool was_stored_ = false;
   std::map<std::string, std::string> fingerprints_;
+  std::set<std::string> unverified_;
+  /// The fingerprints of large files, each with the time of the file's last change.
+  mutable std::map<std::string, std::pair<std::filesystem::file_time_type, std::string>> measured_;
   /// Each claimed place, with the foreign files that it held then.
   std::map<std::string, Words> claims_;
 };

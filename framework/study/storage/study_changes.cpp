@@ -40,15 +40,16 @@ std::string first_change(const Json& before, const Json& now, const std::string&
 
 std::string manifest_change(const std::string& stored, const std::string& now,
                             const ManifestReader* reader) {
-  const auto change_from = [&](const std::string& before) {
-    return first_change(parse_json(before), parse_json(now), "");
-  };
-  std::string change = change_from(stored);
+  std::string change = first_change(parse_json(stored), parse_json(now), "");
   if (change.empty() || reader == nullptr) {
     return change;
   }
+  // Reading a filled-in manifest adds the keys that are new, and may spell others differently.
+  const auto read_again = [&](const std::string& text) {
+    return parse_json(manifest_text(reader->parse(text, "the stored manifest")));
+  };
   try {
-    return change_from(manifest_text(reader->parse(stored, "the stored manifest")));
+    return first_change(read_again(stored), read_again(now), "");
   } catch (const InputError&) {
     // It names a plugin or a file that is gone, so it is another study.
     return change;

@@ -6,10 +6,12 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <chrono>
 #include <cstring>
 #include <filesystem>
 
 #include "hjlab/atomic_file.hpp"
+#include "hjlab/threads.hpp"
 #include "study/storage/disk.hpp"
 #include "study/storage/guarded_summary.hpp"
 #include "study/storage/input_copies.hpp"
@@ -41,12 +43,6 @@ std::set<std::string> complete_folders(const StudyRecord& study) {
   return folders;
 }
 
-void remove_empty_parents(const fs::path& folder, const fs::path& file) {
-  for (fs::path parent = file.parent_path(); !parent.empty(); parent = parent.parent_path()) {
-    rmdir((folder / parent).c_str());
-  }
-}
-
 }  // namespace
 
 StudyFolder::Lock::Lock(const std::string& folder) {
@@ -69,6 +65,7 @@ StudyFolder::Lock::~Lock() { close(file_); }
 StudyFolder::StudyFolder(std::string path)
     : path_(std::move(path)), lock_(path_), ledger_(path_), checkpoints_{path_} {
   adopt_stored_studies();
+  ledger_.seal_all_unverified();
 }
 
 /// Release 0.1 kept no ledger, but its results say what it wrote.
@@ -91,9 +88,6 @@ void StudyFolder::adopt_stored_studies() {
         ledger_.adopt(file);
       }
     }
-  }
-  if (!ledger_.was_stored() && !checkpoints_.has_outline()) {
-    ledger_.seal_all();
   }
 }
 
@@ -150,7 +144,8 @@ void StudyFolder::begin(const StudyRecord& study, const Words& summaries, Listen
       staying.insert(original);
     }
   }
-  if (const auto owned = is_repeat ? std::set<std::string>() : ledger_.owned(); !owned.empty()) {
+  const bool replaces = is_repeat && !ledger_.has_unverified();
+  if (const auto owned = replaces ? std::set<std::string>() : ledger_.owned(); !owned.empty()) {
     listener.tell("the study that was in " + path_ + " is now in " + set_aside(owned, staying));
   }
   claim_room(study);
@@ -166,10 +161,7 @@ void StudyFolder::begin(const StudyRecord& study, const Words& summaries, Listen
 std::string StudyFolder::set_aside(const std::set<std::string>& files,
                                    const std::set<std::string>& staying) {
   const fs::path folder = path_;
-  fs::path target;
-  for (int n = 1; target.empty() || fs::exists(fs::symlink_status(target)); ++n) {
-    target = folder / ("earlier." + std::to_string(n));
-  }
+  const fs::path target = unused_earlier_folder(folder);
   // With a ledger of its own, the moved study can be resumed or reported on where it is. The one
   // here changes last, so that the next study finishes a move that was interrupted.
   ledger_.save();
@@ -212,14 +204,22 @@ std::optional<StudyRecord> StudyFolder::resume(const Plan& plan, const StudyReco
   }
 
   require_room_for_summaries(summaries);
+  std::set<std::string> places(summaries.begin(), summaries.end());
+  places.insert("results.json");
   for (std::size_t run = 0; run < study.runs.size(); ++run) {
     if (is_stale[run] || !is_complete(stored->runs[run])) {
-      ledger_.require_free(study.runs[run].folder, false);
+      ledger_.require_free(study.runs[run].folder, true);
+      places.insert(study.runs[run].folder);
     }
   }
   if (!is_unfinished) {
     ledger_.require_free(CheckpointFolder::name, false);
   }
+  Words at_risk = checkpoints_.namesakes(study.runs.size());
+  for (const std::string& place : places) {
+    std::ranges::move(ledger_.irreplaceable(place), std::back_inserter(at_risk));
+  }
+  spare_copies_ = SpareCopies(path_, std::move(at_risk));
   claim_room(study);
   fs::create_directory(checkpoints_.path());
   for (std::size_t run = 0; run < study.runs.size(); ++run) {
@@ -228,7 +228,6 @@ std::optional<StudyRecord> StudyFolder::resume(const Plan& plan, const StudyReco
     }
     if (is_stale[run] || !is_complete(stored->runs[run])) {
       checkpoints_.remove_record(run);
-      remove_partial_files(study.runs[run].folder);
     } else if (!is_unfinished) {
       checkpoints_.end_run(run, stored->runs[run]);
     }
@@ -236,17 +235,6 @@ std::optional<StudyRecord> StudyFolder::resume(const Plan& plan, const StudyReco
   checkpoints_.save_outline(study);
   fs::remove(checkpoints_.crash_file());
   return std::nullopt;
-}
-
-/// A kill leaves those that an output was writing.
-void StudyFolder::remove_partial_files(const std::string& place) const {
-  std::error_code no_folder;
-  for (const auto& entry : fs::directory_iterator(fs::path(path_) / place, no_folder)) {
-    if (entry.path().extension() == ".partial" &&
-        ledger_.is_owned(place / entry.path().filename())) {
-      fs::remove(entry.path());
-    }
-  }
 }
 
 void StudyFolder::save_results(const StudyRecord& study) const {
@@ -258,15 +246,40 @@ Words StudyFolder::summarise(Output& output, std::span<const StudyRecord> studie
   return guarded_summary(output, studies, path_, ledger_);
 }
 
-void StudyFolder::end(bool is_summarised, Listener& listener) {
+void StudyFolder::seal_runs(const StudyRecord& study, Listener& listener) {
+  for (const std::string& file : spare_copies_.drop_unneeded()) {
+    listener.tell("the file that was " + path_ + "/" + file + " is now " +
+                  spare_copies_.copy_of(file).string());
+    ledger_.adopt(file);
+    ledger_.seal(file);
+  }
+  for (const RunRecord& run : study.runs) {
+    ledger_.seal(run.folder);
+  }
+}
+
+void StudyFolder::pause(const StudyRecord& study, Listener& listener) {
+  using Clock = std::chrono::steady_clock;
+  const auto deadline = Clock::now() + std::chrono::milliseconds(400);
+  const InterruptScope quick([&] { return Clock::now() > deadline; });
+  try {
+    seal_runs(study, listener);
+    ledger_.save();
+  } catch (const std::runtime_error&) {
+    // The stored claims stand, as after a kill.
+  }
+}
+
+void StudyFolder::end(const StudyRecord& study, bool is_summarised, Listener& listener) {
   ledger_.is_summarised = is_summarised;
-  if (checkpoints_.has_states()) {
+  if (checkpoints_.has_states(study.runs.size())) {
     listener.tell("the checkpoints in " + checkpoints_.path() +
                   " are kept; mend the cause, and go on with --resume");
   } else {
     checkpoints_.remove();
-    ledger_.seal_all();
   }
+  seal_runs(study, listener);
+  ledger_.seal_all();
   ledger_.save();
 }
 

@@ -2,7 +2,7 @@
 //
 //   results.json        written when the study ends
 //   checkpoint.d/       only while it is unfinished
-//   earlier.N/          the files of another study that was here before
+//   earlier.N/          another study that was here before, or files that --resume has replaced
 //   inputs.d/           copies of that study's results that this one starts from
 //   .hjlab-files.json   the ledger
 //
@@ -18,6 +18,7 @@
 #include "study/run/plan.hpp"
 #include "study/storage/checkpoint_folder.hpp"
 #include "study/storage/ledger.hpp"
+#include "study/storage/spare_copies.hpp"
 
 namespace hjlab {
 
@@ -47,7 +48,9 @@ class StudyFolder {
   /// Calls output.summarise() so that it replaces no file of the user's.
   Words summarise(Output& output, std::span<const StudyRecord> studies);
   /// Removes the checkpoints, unless a run can still go on from one.
-  void end(bool is_summarised, Listener& listener);
+  void end(const StudyRecord& study, bool is_summarised, Listener& listener);
+  /// Records what an interrupted study has written, as far as that is quick. It does not throw.
+  void pause(const StudyRecord& study, Listener& listener);
 
  private:
   class Lock {
@@ -66,13 +69,14 @@ class StudyFolder {
   void require_room(const StudyRecord& study, const Words& summaries,
                     const std::set<std::string>& written_before) const;
   void claim_room(const StudyRecord& study);
-  void remove_partial_files(const std::string& place) const;
+  void seal_runs(const StudyRecord& study, Listener& listener);
   std::string set_aside(const std::set<std::string>& files, const std::set<std::string>& staying);
 
   std::string path_;
   Lock lock_;
   Ledger ledger_;
   CheckpointFolder checkpoints_;
+  SpareCopies spare_copies_;
 };
 
 /// The study in a folder that has no results yet, with the runs that have ended so far.
