@@ -94,6 +94,8 @@ void Run::step(double stop) {
     throw InputError("a step must end after the present time, and no later than the end");
   }
   parts_->solver.step_towards(stop);
+  // The step stands, so every observer must see it.
+  const InterruptScope uninterrupted({});
   for (const auto& observer : observers_) {
     observer->stepped(*this);
   }

@@ -67,6 +67,7 @@ void Solver::step_towards(double stop) {
     return clock.steps == before.steps && ranks_.size() == 1 && undoable.outer_should_stop();
   });
   const auto range_before = system_.range;
+  const std::vector<double> memory_before = driver_memory_;
   std::vector<double> phi_before;
   try {
     if (driver.needs_whole_field()) {
@@ -96,6 +97,8 @@ void Solver::step_towards(double stop) {
     if (undoable.should_stop()) {
       std::ranges::copy(phi_before, state());
       system_.range = range_before;
+      driver_memory_ = memory_before;
+      driver_cache_.reset();
       attempt_.reset();
       throw Interruption();
     }

@@ -2,7 +2,7 @@
 
 namespace hjlab {
 
-/// From now on, SIGINT and SIGTERM ask the study to stop at the end of a step. A second signal
+/// From now on, SIGINT and SIGTERM ask the study to stop between two steps. A second signal
 /// ends the process. Call it again after a library may have set handlers of its own.
 void catch_interrupts();
 

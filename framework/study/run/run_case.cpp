@@ -38,7 +38,7 @@ class CaseRun {
     }
     for (double last_saved = now(); !run_.is_finished();) {
       save_if_due(last_saved);
-      run_.step();
+      step();
       study_.listener.advanced(index_, run_.fraction_done());
       show();
     }
@@ -47,6 +47,20 @@ class CaseRun {
  private:
   /// Trajectories need the earlier φ, which no checkpoint holds.
   bool can_resume() const { return manifest_.trajectories.empty(); }
+
+  /// A signal in a long step undoes it, and the state before it is saved.
+  void step() {
+    const std::int64_t steps_before = record_.steps;
+    try {
+      const InterruptScope scope(
+          [&] { return record_.steps == steps_before && stop_signal(study_.listener) != 0; });
+      run_.step();
+    } catch (const Interruption&) {
+      double unused = now();
+      save_if_due(unused);
+      throw;
+    }
+  }
 
   /// The cross-check and a reference run can be long, and a signal there must not cost the run.
   void conclude() {
@@ -73,6 +87,8 @@ class CaseRun {
       conclude();
     }
     if (moment.initial || moment.snapshot || moment.final || study_.outputs.want(record_)) {
+      // A run that goes on from here would not write these files again.
+      const InterruptScope uninterrupted({});
       const Run run{study_.folder.study_folder, record_};
       study_.outputs.observe_blocks(run, run_, moment);
       run_.show([&](const Solution& solution) {
@@ -95,6 +111,7 @@ class CaseRun {
     }
     try {
       if (can_resume()) {
+        const InterruptScope uninterrupted({});
         checkpoint_.save();
       }
     } catch (const RunFailure& failure) {

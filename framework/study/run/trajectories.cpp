@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "hjlab/workers.hpp"
+
 namespace hjlab {
 namespace {
 
@@ -102,6 +104,7 @@ Trajectory Feedback::follow(History history, Position x) const {
 
   Trajectory path;
   for (double elapsed = 0; path.outcome.empty();) {
+    check_interrupt();
     const double t = takes_least_time ? earliest_time(history, x).value_or(end) : end - elapsed;
     const double phi = value(history, t, x);
     const Position p = gradient(history, t, x);

@@ -5,8 +5,10 @@
 #include "hjlab/expression.hpp"
 #include "hjlab/interpolation.hpp"
 #include "hjlab/search_path.hpp"
+#include "hjlab/workers.hpp"
 #include "study/run/interrupt.hpp"
 #include "study/storage/build_info.hpp"
+#include "watch.hpp"
 
 namespace hjlab::python {
 namespace {
@@ -18,14 +20,16 @@ OutputArray interpolate(const InputArray& values, const Numbers& origin, const N
       {.dimension = dimension, .shape = shape_of(values), .origin = origin, .spacing = spacing}};
   std::copy(periodic.begin(), periodic.end(), interpolation.is_periodic.begin());
   std::vector<double> found(points.shape(0));
-  {
-    const nb::gil_scoped_release released;
+  Watch(1).run(nb::none(), [&] {
     for (std::size_t n = 0; n < found.size(); ++n) {
+      if (n % 64 == 0) {
+        check_interrupt();
+      }
       Position x{};
       std::copy_n(points.data() + n * dimension, dimension, x.begin());
       found[n] = interpolation.value(values_of(values), x, degree);
     }
-  }
+  });
   return to_numpy(std::move(found), {points.shape(0)});
 }
 

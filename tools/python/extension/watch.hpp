@@ -13,7 +13,7 @@ namespace hjlab::python {
 
 class Watch : public Listener {
  public:
-  /// With no number, OpenMP's own. Throws InputError.
+  /// With no number, thread_count(). Throws InputError.
   explicit Watch(std::optional<int> threads);
 
   /// Runs `work` on this object's threads, without the GIL. `progress` is None, or is called with
