@@ -23,6 +23,11 @@ target_link_libraries(solve_in_cpp PRIVATE hjlab::kernel)
 target_compile_options(solve_in_cpp PRIVATE -O0)
 add_dependencies(hjlab_tests solve_in_cpp)
 
+add_executable(solve_of_0_2 compatibility/v0_2/programs/solve.cpp)
+target_link_libraries(solve_of_0_2 PRIVATE hjlab::kernel)
+target_compile_options(solve_of_0_2 PRIVATE -O0)
+add_dependencies(hjlab_tests solve_of_0_2)
+
 add_library(faulty_disk MODULE mocks/faulty_disk.cpp)
 add_dependencies(hjlab_tests faulty_disk)
 
