@@ -16,7 +16,7 @@ struct Section {
   void (*run)();
 };
 
-constexpr std::array<Section, 9> sections{{
+constexpr std::array<Section, 10> sections{{
     {"headline", "2D Burgers, 512^2, weno5-jp, lax-friedrichs, ssp-rk3", headline},
     {"equations", "what users solve, with weno5-jp on one thread", equations},
     {"reconstructors", "2D Burgers on 512^2 points or about 16,000 triangles, one thread",
@@ -25,6 +25,7 @@ constexpr std::array<Section, 9> sections{{
     {"sizes", "Burgers on large grids, one thread", sizes},
     {"machine", "how near one core's limits", machine},
     {"parallel", "2D Burgers, 4096^2", parallel},
+    {"busy", "2D Burgers, 161^2, the default threads against one", busy},
     {"memory", "peak resident memory, weno5-jp, ssp-rk3", memory},
     {"peer", "the time to the end of air3d beside hj_reachability, all cores", peer},
 }};

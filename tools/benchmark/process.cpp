@@ -5,6 +5,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <csignal>
 #include <filesystem>
 
 #include "hjlab/atomic_file.hpp"
@@ -25,6 +26,29 @@ ScratchFolder::ScratchFolder()
 ScratchFolder::~ScratchFolder() {
   std::error_code ignored;
   std::filesystem::remove_all(path, ignored);
+}
+
+BusyProcesses::BusyProcesses(int count) {
+  const pid_t parent = getpid();
+  for (int n = 0; n < count; ++n) {
+    const pid_t child = fork();
+    if (child == 0) {
+      while (getppid() == parent) {
+      }
+      _exit(0);
+    }
+    if (child < 0) {
+      throw std::runtime_error("cannot start a busy process");
+    }
+    children_.push_back(child);
+  }
+}
+
+BusyProcesses::~BusyProcesses() {
+  for (const pid_t child : children_) {
+    kill(child, SIGKILL);
+    waitpid(child, nullptr, 0);
+  }
 }
 
 std::optional<Finished> run_process(const Words& command, const ScratchFolder& folder) {

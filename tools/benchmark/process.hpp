@@ -1,6 +1,8 @@
 // Measurements that need a process of their own: MPI and peak memory.
 #pragma once
 
+#include <sys/types.h>
+
 #include <optional>
 #include <string>
 #include <vector>
@@ -17,6 +19,18 @@ struct ScratchFolder {
   ~ScratchFolder();
 
   std::string path;
+};
+
+/// Processes that use all the CPU time they can get while this object lives.
+class BusyProcesses {
+ public:
+  explicit BusyProcesses(int count);
+  BusyProcesses(const BusyProcesses&) = delete;
+  BusyProcesses& operator=(const BusyProcesses&) = delete;
+  ~BusyProcesses();
+
+ private:
+  std::vector<pid_t> children_;
 };
 
 struct Finished {

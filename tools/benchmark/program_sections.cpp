@@ -8,6 +8,7 @@
 
 #include "hjlab/real.hpp"
 #include "hjlab/search_path.hpp"
+#include "hjlab/threads.hpp"
 #include "process.hpp"
 #include "sections.hpp"
 
@@ -63,6 +64,27 @@ void parallel() {
     } else {
       print_row(labels[way], best[way], fmt::format("{:.2f}x as fast as one", best[0] / best[way]));
     }
+  }
+}
+
+void busy() {
+  constexpr int intervals = 161, rounds = 5;
+  const ScratchFolder folder;
+  const std::string manifest = burgers_manifest(2, intervals, lasting(2000, intervals));
+  set_thread_count(0);
+  const int cores = thread_count();
+  for (const int others : {0, cores}) {
+    const BusyProcesses neighbours(others);
+    std::array<double, rounds> ratios{};
+    for (double& ratio : ratios) {
+      ratio = run_program({}, manifest, cores, folder).value().nanoseconds /
+              run_program({}, manifest, 1, folder).value().nanoseconds;
+    }
+    std::ranges::sort(ratios);
+    fmt::print(
+        "  beside {} busy processes, {} threads take {:.2f} of the time ({:.2f} to {:.2f})\n",
+        others, cores, ratios[rounds / 2], ratios.front(), ratios.back());
+    std::fflush(stdout);
   }
 }
 

@@ -17,6 +17,7 @@ void machine();
 
 // These start other programs.
 void parallel();
+void busy();
 void memory();
 void peer();
 
