@@ -57,13 +57,14 @@ class HermiteScheme : public GridReconstructor {
   }
 
   void reconstruct(const Tile& tile) const override {
+    const auto& formulas = by_spacing_.of(author(), tile.spacing);
     const std::size_t line = tile.along * tile.inner;
     for (std::size_t o = 0; o < tile.outer; ++o) {
       const double* v = tile.slopes + o * (line + (2 * Author::halo - 1) * tile.inner) +
                         (Author::halo - 1) * tile.inner;
       const double* u =
           tile.derivatives + o * (line + 2 * Author::halo * tile.inner) + Author::halo * tile.inner;
-      both_sides(tile, v, u, o * line, tile.minus + o * line, tile.plus + o * line,
+      both_sides(formulas, tile, v, u, o * line, tile.minus + o * line, tile.plus + o * line,
                  tile.second_minus + o * line, tile.second_plus + o * line);
     }
   }
@@ -100,17 +101,18 @@ class HermiteScheme : public GridReconstructor {
       return formula(Slopes(v, stride, tile.spacing),
                      Stencil(tile.derivatives + first, stride, tile.spacing));
     };
-    hjlab::detail::publish(author(), tile, which, on_side);
+    hjlab::detail::publish<Author>(by_spacing_.of(author(), tile.spacing), tile, which, on_side);
   }
 
  private:
   const Author& author() const { return static_cast<const Author&>(*this); }
 
-  HJLAB_SCHEME_LOOP void both_sides(const Tile& tile, const double* slopes,
-                                    const double* derivatives, std::size_t first,
-                                    double* __restrict minus, double* __restrict plus,
-                                    double* __restrict second_minus,
-                                    double* __restrict second_plus) const {
+  template <class Formulas>
+  HJLAB_SCHEME_LOOP static void both_sides(const Formulas& formulas, const Tile& tile,
+                                           const double* slopes, const double* derivatives,
+                                           std::size_t first, double* __restrict minus,
+                                           double* __restrict plus, double* __restrict second_minus,
+                                           double* __restrict second_plus) {
     const auto stride = static_cast<std::ptrdiff_t>(tile.inner);
     const double spacing = tile.spacing;
     const Lookahead lookahead = tile.lookahead;
@@ -118,16 +120,18 @@ class HermiteScheme : public GridReconstructor {
       lookahead.fetch_components(first + i);
       Slopes v(slopes + i, stride, spacing), v_image(slopes + stride + i, -stride, spacing);
       Stencil u(derivatives + i, stride, spacing), u_image(derivatives + i, -stride, spacing);
-      Real left = author().derivative(v, u), right = author().derivative(v_image, u_image);
+      Real left = formulas.derivative(v, u), right = formulas.derivative(v_image, u_image);
       // Mirroring keeps the first derivative and changes the sign of the second.
-      Real second_left = author().second_derivative(v, u) / spacing;
-      Real second_right = author().second_derivative(v_image, u_image) / -spacing;
+      Real second_left = formulas.second_derivative(v, u) / spacing;
+      Real second_right = formulas.second_derivative(v_image, u_image) / -spacing;
       left.store(minus + i);
       right.store(plus + i);
       second_left.store(second_minus + i);
       second_right.store(second_plus + i);
     }
   }
+
+  hjlab::detail::FormulasBySpacing by_spacing_;
 };
 
 }  // namespace hjlab

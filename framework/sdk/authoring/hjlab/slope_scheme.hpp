@@ -16,7 +16,14 @@
 //
 // if mirroring the data reverses the array, as it does when stencils are listed left to right.
 //
-// A scheme, or a HermiteScheme, can show its work in the outputs:
+// If its coefficients depend on h, a scheme or a HermiteScheme can work them out once for each h:
+//
+//       Formulas for_spacing(double h) const;
+//
+// Formulas is any struct. It holds the coefficients, and has in the scheme's place the member
+// functions that take Slopes.
+//
+// Either can show its work in the outputs:
 //
 //       static constexpr std::array field_names{"omega_0", "omega_1"};
 //       auto fields(Slopes v) const;  // that many Reals, for φ_x⁻
@@ -25,6 +32,8 @@
 #pragma once
 
 #include <array>
+#include <map>
+#include <mutex>
 
 #include "hjlab/reconstructor.hpp"
 
@@ -94,6 +103,29 @@ inline std::array<Real, 3> reciprocal_ratio(Real a, Real b, Real c) {
 
 namespace detail {
 
+/// What has a scheme's formulas on a spacing: the result of its for_spacing(), or else itself.
+class FormulasBySpacing {
+ public:
+  template <class Author>
+  const auto& of(const Author& author, [[maybe_unused]] double spacing) const {
+    if constexpr (requires { &Author::for_spacing; }) {
+      using Formulas = decltype(author.for_spacing(spacing));
+      const std::scoped_lock lock(mutex_);
+      std::shared_ptr<const void>& known = known_[spacing];
+      if (!known) {
+        known = std::make_shared<Formulas>(author.for_spacing(spacing));
+      }
+      return *static_cast<const Formulas*>(known.get());
+    } else {
+      return author;
+    }
+  }
+
+ private:
+  mutable std::mutex mutex_;
+  mutable std::map<double, std::shared_ptr<const void>> known_;
+};
+
 template <class Author>
 std::vector<Published> published_by() {
   std::vector<Published> all;
@@ -112,7 +144,8 @@ std::vector<Published> published_by() {
 
 /// `on_side(line, point, is_left, formula)` calls `formula` with the stencils of that side.
 template <class Author, class OnSide>
-void publish(const Author& author, const Tile& tile, std::size_t which, OnSide on_side) {
+void publish([[maybe_unused]] const auto& author, const Tile& tile, std::size_t which,
+             OnSide on_side) {
   const std::size_t line = tile.along * tile.inner;
   const auto write = [&](auto value) {
     for (std::size_t o = 0; o < tile.outer; ++o) {
@@ -146,7 +179,9 @@ class SlopeScheme : public GridReconstructor {
     return {.order = Author::order, .halo = Author::halo};
   }
 
-  void reconstruct(const Tile& tile) const override { intervals(tile, tile.minus, tile.plus); }
+  void reconstruct(const Tile& tile) const override {
+    intervals(formulas_on(tile), tile, tile.minus, tile.plus);
+  }
 
   std::vector<Published> published() const override {
     return hjlab::detail::published_by<Author>();
@@ -161,12 +196,17 @@ class SlopeScheme : public GridReconstructor {
       return formula(is_left ? Slopes(v, stride, tile.spacing)
                              : Slopes(v + stride, stride, tile.spacing).mirrored());
     };
-    hjlab::detail::publish(static_cast<const Author&>(*this), tile, which, on_side);
+    hjlab::detail::publish<Author>(formulas_on(tile), tile, which, on_side);
   }
 
  private:
-  HJLAB_SCHEME_LOOP void intervals(const Tile& tile, double* __restrict minus,
-                                   double* __restrict plus) const {
+  const auto& formulas_on(const Tile& tile) const {
+    return by_spacing_.of(static_cast<const Author&>(*this), tile.spacing);
+  }
+
+  template <class Formulas>
+  HJLAB_SCHEME_LOOP static void intervals(const Formulas& author, const Tile& tile,
+                                          double* __restrict minus, double* __restrict plus) {
     Tile local = tile;
     const std::size_t line = local.along * local.inner;
     const std::size_t slopes_per_line = line + (2 * Author::halo - 1) * local.inner;
@@ -180,15 +220,14 @@ class SlopeScheme : public GridReconstructor {
 #pragma GCC unroll 2
       for (std::size_t i = 0; i < count; i += vector_width) {
         local.lookahead.fetch(first + i);
-        both_ends({slopes + i, static_cast<std::ptrdiff_t>(local.inner), local.spacing},
+        both_ends(author, {slopes + i, static_cast<std::ptrdiff_t>(local.inner), local.spacing},
                   minus + first + skipped + i, plus + first + i);
       }
     }
   }
 
   /// `v` is not const: GCC 12 would keep a const struct in memory.
-  void both_ends(Slopes v, double* minus, double* plus) const {
-    const auto& author = static_cast<const Author&>(*this);
+  static void both_ends(const auto& author, Slopes v, double* minus, double* plus) {
     Real left_biased;
     Real mirrored;
     if constexpr (requires { author.smoothness(v); }) {
@@ -211,6 +250,8 @@ class SlopeScheme : public GridReconstructor {
     }
     return result;
   }
+
+  hjlab::detail::FormulasBySpacing by_spacing_;
 };
 
 }  // namespace hjlab
