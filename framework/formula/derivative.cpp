@@ -71,27 +71,8 @@ struct RootLimit {
 /// positive pivots, the last of which may be 0.
 RootLimit quadratic_limit(Term u, int axis) {
   Graph& graph = u.graph();
-  const auto at_origin = [&](Term term) {
-    return term.with(
-        [&](Variable v) { return v.input == Input::p ? graph.constant(0) : graph.variable(v); });
-  };
-  std::vector<Variable> p;
-  for (int k = 0; k < max_dimension; ++k) {
-    if ((u->axes >> k & 1U) != 0) {
-      p.push_back({Input::p, k});
-    }
-  }
-  const std::size_t n = p.size();
-  std::vector<std::vector<Term>> upper(n + 1, std::vector<Term>(n + 1));
-  for (std::size_t i = 0; i < n; ++i) {
-    const Term half_slope = 0.5 * derivative(u, p[i]);
-    for (std::size_t j = i; j < n; ++j) {
-      upper[i][j] = derivative(half_slope, p[j]);
-    }
-    upper[i][n] = at_origin(half_slope);
-  }
-  upper[n][n] = at_origin(u);
-
+  std::vector<std::vector<Term>> upper = quadratic_form(u);
+  const std::size_t n = upper.size() - 1;
   Term holds = graph.constant(1);
   for (std::size_t k = 0; k < n; ++k) {
     holds = holds * positive(upper[k][k]);
@@ -227,6 +208,31 @@ Term change(Term formula) {
     return is_fixed ? graph.constant(0) : graph.variable({v.input, v.index, true});
   };
   return Differentiation(formula, seed).of(formula);
+}
+
+std::vector<std::vector<Term>> quadratic_form(Term quadratic) {
+  Graph& graph = quadratic.graph();
+  const auto at_origin = [&](Term term) {
+    return term.with(
+        [&](Variable v) { return v.input == Input::p ? graph.constant(0) : graph.variable(v); });
+  };
+  std::vector<Variable> p;
+  for (int k = 0; k < max_dimension; ++k) {
+    if ((quadratic->axes >> k & 1U) != 0) {
+      p.push_back({Input::p, k});
+    }
+  }
+  const std::size_t n = p.size();
+  std::vector<std::vector<Term>> matrix(n + 1, std::vector<Term>(n + 1));
+  for (std::size_t i = 0; i < n; ++i) {
+    const Term half_slope = 0.5 * derivative(quadratic, p[i]);
+    for (std::size_t j = i; j < n; ++j) {
+      matrix[i][j] = matrix[j][i] = derivative(half_slope, p[j]);
+    }
+    matrix[i][n] = matrix[n][i] = at_origin(half_slope);
+  }
+  matrix[n][n] = at_origin(quadratic);
+  return matrix;
 }
 
 Term speed_for_intervals(Term hamiltonian, int axis) {

@@ -93,7 +93,19 @@ std::optional<Term> simpler_power(Term base, Term exponent) {
   return std::nullopt;
 }
 
+bool is_negated(Term a) { return is_scaled(a) && a.operand(0).is(-1); }
+
+std::optional<Term> simpler_square(Term a) {
+  if (is_negated(a)) {
+    return make(Operation::sqr, a.operand(1));
+  }
+  return a.is(Operation::abs) ? std::optional(a.operand(0) * a.operand(0)) : std::nullopt;
+}
+
 std::optional<Term> simpler_magnitude(Term a) {
+  if (is_negated(a)) {
+    return make(Operation::abs, a.operand(1));
+  }
   if (is_scaled(a) && a.operand(1).is(Operation::abs)) {
     return std::abs(a.operand(0)->constant) * a.operand(1);
   }
@@ -115,7 +127,7 @@ std::optional<Term> simpler(Operation operation, Term a, Term b, Term c) {
     case Operation::pow:
       return simpler_power(a, b);
     case Operation::sqr:
-      return a.is(Operation::abs) ? std::optional(a.operand(0) * a.operand(0)) : std::nullopt;
+      return simpler_square(a);
     case Operation::abs:
       return simpler_magnitude(a);
     case choose:

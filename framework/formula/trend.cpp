@@ -1,44 +1,22 @@
 // Whether a radial H rises with |p|. That hangs on the signs of its coefficients, which interval
 // arithmetic over the whole domain can often prove.
-#include <algorithm>
 #include <unordered_map>
 
 #include "hjlab/formula_calculus.hpp"
-#include "hjlab/interval.hpp"
+#include "ranges.hpp"
 
 namespace hjlab::formula {
 namespace {
 
-Interval range_of(Variable variable, const Setup& setup) {
-  switch (variable.input) {
-    case Input::x:
-      return {setup.axes[variable.index].lower, setup.axes[variable.index].upper};
-    case Input::array: {
-      const NodalArray& array = setup.arrays[variable.index].second;
-      const auto [least, most] =
-          std::minmax_element(array.values.get(), array.values.get() + array.size());
-      return {*least, *most};
-    }
-    case Input::spacing:
-      return {0, unbounded};
-    default:
-      return Interval::within(unbounded);
-  }
-}
-
-struct Trend {
-  Interval range = 0;
-  /// It never falls as any one |p_k| grows.
-  bool rises = true;
-};
-
-bool composes_rising(Term f, const Trend& a, const Trend& b) {
+/// A term rises if it never falls as any one |p_k| grows.
+bool composes_rising(Term f, bool a_rises, bool b_rises, const PartRanges& ranges) {
   const auto is_free = [&](int which) { return f.operand(which)->axes == 0; };
-  const bool a_is_positive = a.range.lower[0] >= 0, b_is_positive = b.range.lower[0] >= 0;
+  const bool a_is_positive = ranges.is_never_negative(f.operand(0));
+  const bool b_is_positive = ranges.is_never_negative(f.operand(1));
   switch (f->operation) {
     case Operation::sqr:
     case Operation::abs:
-      return f.operand(0).is(Operation::variable) || (a.rises && a_is_positive);
+      return f.operand(0).is(Operation::variable) || (a_rises && a_is_positive);
     case Operation::sqrt:
     case Operation::exp:
     case Operation::log:
@@ -49,15 +27,15 @@ bool composes_rising(Term f, const Trend& a, const Trend& b) {
     case Operation::add:
     case Operation::min:
     case Operation::max:
-      return a.rises && b.rises;
+      return a_rises && b_rises;
     case Operation::subtract:
-      return a.rises && is_free(1);
+      return a_rises && is_free(1);
     case Operation::multiply:
-      return (is_free(0) && a_is_positive && b.rises) || (is_free(1) && b_is_positive && a.rises);
+      return (is_free(0) && a_is_positive && b_rises) || (is_free(1) && b_is_positive && a_rises);
     case Operation::divide:
-      return is_free(1) && b_is_positive && a.rises;
+      return is_free(1) && b_is_positive && a_rises;
     case Operation::pow:
-      return is_free(1) && b_is_positive && a.rises && a_is_positive;
+      return is_free(1) && b_is_positive && a_rises && a_is_positive;
     default:
       return false;
   }
@@ -66,18 +44,13 @@ bool composes_rising(Term f, const Trend& a, const Trend& b) {
 }  // namespace
 
 bool rises_with_norm(Term hamiltonian) {
-  std::unordered_map<int, Trend> trends;
+  const PartRanges ranges(hamiltonian);
+  std::unordered_map<int, bool> rises;
   for (const Term f : hamiltonian.parts()) {
-    const Trend a = trends[f->operands[0]], b = trends[f->operands[1]], c = trends[f->operands[2]];
-    const Interval range = f.is(Operation::constant) ? Interval(f->constant)
-                           : f.is(Operation::variable)
-                               ? range_of(f->variable, hamiltonian.graph().setup())
-                               : apply(f->operation, a.range, b.range, c.range);
-    // In this order, min and max also turn a NaN into no bound.
-    trends[f.id()] = {{max(range.lower, -unbounded), min(range.upper, unbounded)},
-                      f->axes == 0 || composes_rising(f, a, b)};
+    const bool a_rises = rises[f->operands[0]], b_rises = rises[f->operands[1]];
+    rises[f.id()] = f->axes == 0 || composes_rising(f, a_rises, b_rises, ranges);
   }
-  return trends[hamiltonian.id()].rises;
+  return rises[hamiltonian.id()];
 }
 
 }  // namespace hjlab::formula

@@ -116,6 +116,60 @@ Bounds imposed(Run& run, double from, double until) {
   return all;
 }
 
+/// How fast φ falls and rises at a face through which a straight φ₀ is carried in, whatever the
+/// slope. The true solution then has values that φ₀ has only outside the domain.
+void include_carried_in(Tally& tally, ProblemBatch batch, int axis, int side) {
+  const Axis& range = batch.setup.axes[axis];
+  const auto initial_slope = [&](double depth, int along) {
+    const double fraction = side < 0 ? depth : 1 - depth;
+    batch.points.x[axis] = batch.scratch.uniform(std::lerp(range.lower, range.upper, fraction));
+    double* slope = batch.scratch.take();
+    batch.problem.blame([&] { batch.problem.evaluate_initial_slope(batch.points, along, slope); });
+    return Field(slope);
+  };
+  const Field deep = initial_slope(0.25, axis), shallow = initial_slope(0.125, axis);
+  Fields p;
+  for (int along = 0; along < batch.dimension(); ++along) {
+    p[along] = initial_slope(0, along);
+  }
+  const auto speed_at = [&](double slope) {
+    Fields steep = p;
+    steep[axis] = batch.scratch.uniform(slope);
+    return batch.speed(steep, axis);
+  };
+  const Field rate = batch.map(
+      [out = double(side)](Real slope, Real a, Real b, Real speed, Real steep, Real opposite) {
+        const Mask is_forced = out * steep < 0 && out * opposite < 0;
+        const Mask is_straight = max(abs(a - slope), abs(b - slope)) <= 0.1 * abs(slope);
+        return select(is_forced && is_straight, -speed * slope, 0);
+      },
+      p[axis], deep, shallow, batch.speed(p, axis), speed_at(-1e20), speed_at(1e20));
+  include(tally, batch, rate, rate);
+}
+
+/// How far that can take φ below and above the barriers of the domain.
+Bounds carried_in(Run& run) {
+  const Method& method = run.method();
+  const double span = run.time() - method.setup.start_time;
+  Bounds change{0, 0};
+  for (int axis = 0; run.grid() != nullptr && axis < run.layout().dimension; ++axis) {
+    Bounds rates{0, 0};
+    for (const int side : {-1, 1}) {
+      const BoundaryTraits traits = method.face(axis, side).traits();
+      if (!traits.is_open && !traits.extrapolates) {
+        continue;
+      }
+      for (const double t : {method.setup.start_time, run.time()}) {
+        rates.include(bounds_in(run.survey(t, [&](const ProblemBatch& batch, Tally& tally) {
+          include_carried_in(tally, batch, axis, side);
+        })));
+      }
+    }
+    change = {change.lower + span * rates.lower, change.upper + span * rates.upper};
+  }
+  return change;
+}
+
 std::size_t point_with(const Solution& solution, double value) {
   std::size_t found = 0;
   solution.read_in_pieces("phi", [&](std::size_t first, std::span<const double> values) {
@@ -218,6 +272,11 @@ void Barriers::conclude(Run& run, Findings& findings) {
   const double barrier = is_below ? barriers->lower : barriers->upper;
   if ((is_below ? barrier - value : value - barrier) <= allowed ||
       (invents_data && has_only_continued_slopes())) {
+    return;
+  }
+  const Bounds carried = carried_in(run_);
+  if (phi.lower >= barriers->lower + carried.lower - allowed &&
+      phi.upper <= barriers->upper + carried.upper + allowed) {
     return;
   }
   std::string place;

@@ -163,7 +163,8 @@ Finding diffusivity_holds(const Probe& probe) {
     }
     const double rate = (probe.G(at, bend) - probe.G(at, {})) / norm;
     const double limit = probe.setup.diffusivity;
-    if (!(rate >= -1e-6 * limit && rate <= (1 + 1e-6) * limit)) {
+    if (!(rate >= -1e-6 * limit &&
+          (probe.setup.diffusivity_varies || rate <= (1 + 1e-6) * limit))) {
       return {Status::fail,
               fmt::format("G diffuses at the rate {:.6g} along {}, outside [0, {:.6g}], at {}",
                           rate, probe.text(direction), limit, arguments_text(probe, at))};

@@ -154,6 +154,20 @@ void Dynamics::declare(Parameters& list) {
   list.add("disturbance", disturbance.ranges, "[lower, upper] for each of d1, d2, …");
   list.add("disturbance_set", disturbance.set, "As control_set").one_of(sets);
   list.add("disturbance_aim", disturbance.aim, "As control_aim").one_of(aims);
+  list.add("cooperative", cooperative_, "Both aims are meant to be max, so do not warn of that");
+}
+
+std::optional<std::string> Dynamics::doubt() const {
+  const auto maximises = [](const Player& player) {
+    return !player.ranges.empty() && player.aim == "max";
+  };
+  if (cooperative_ || !std::ranges::all_of(players_, maximises)) {
+    return std::nullopt;
+  }
+  return "control_aim is max, and so by default is disturbance_aim, so the disturbance helps the "
+         "control and too many states seem safe. Give disturbance_aim \"min\". If they are meant "
+         "to work together, give disturbance_aim=\"max\" in Python, or \"cooperative\": true in a "
+         "manifest";
 }
 
 bool Dynamics::are_given() const {

@@ -31,10 +31,13 @@ class Dynamics {
   bool are_given() const;
   /// `symbols` are those that ẋ may read beside the players' inputs. Throws ParameterError.
   Game game(Graph& graph, Symbols symbols, int dimension) const;
+  /// A sentence, if the disturbance may be helping the control by an oversight.
+  std::optional<std::string> doubt() const;
 
  private:
   Words velocity_;
   std::array<Player, 2> players_{{{"control", "u", "min"}, {"disturbance", "d", "max"}}};
+  bool cooperative_ = false;
 };
 
 }  // namespace hjlab::formula

@@ -1,8 +1,12 @@
 // An equation typed in the manifest: φ_t + H(x, t, φ, ∇φ) = G(x, t, φ, ∇φ, ∇²φ).
 #include <algorithm>
 
+#include "curvature.hpp"
 #include "diffusivity.hpp"
+#include "directional_bound.hpp"
 #include "dynamics.hpp"
+#include "given_speed_bounds.hpp"
+#include "godunov_terms.hpp"
 #include "hjlab/field_formula.hpp"
 #include "hjlab/formula_calculus.hpp"
 #include "hjlab/formula_program.hpp"
@@ -93,7 +97,8 @@ class Formula : public Problem {
              "Bounds on |∂H/∂p| in place of the automatic ones: one formula, or one per axis");
     list.add("second_order", second_order_, "G, the right-hand side, which may use pxx pxy …");
     list.add("diffusivity", diffusivity_,
-             "A bound on the eigenvalues of ∂G/∂(∇²φ); empty if its entries are constants");
+             "A bound on the eigenvalues of ∂G/∂(∇²φ); empty if second_order is linear in ∇²φ");
+    list.add("curvature", curvature_, "ε, a number or a formula: adds ε κ |∇φ| to G");
     dynamics_.declare(list);
     list.add("stored_terms", most_stored_,
              "How many terms in x alone may be computed once and kept, at 8 bytes a point each")
@@ -123,14 +128,28 @@ class Formula : public Problem {
                      "the boundary takes its values from `exact`, which holds only until t = " +
                          rounded_text(setup_.exact_until) + "; give boundary_value"});
     }
+    const std::optional<std::string> speeds =
+        speed_bounds_.empty() ? std::nullopt
+                              : speed_beyond_bound(*this, method.setup, programs_.initial);
+    Words sentences;
+    for (const std::optional<std::string>& doubt :
+         {dynamics_.doubt(), speeds, diffusivity_doubt_}) {
+      if (doubt) {
+        sentences.push_back(*doubt);
+      }
+    }
+    // A run keeps one warning of each kind.
+    if (!sentences.empty()) {
+      all.push_back({"problem", join(sentences, ". ")});
+    }
     return all;
   }
 
   void evaluate_initial(const Points& points, double* out) const override {
-    programs_.initial.run({points}, out);
+    programs_.initial.value.run({points}, out);
   }
   void evaluate_initial_slope(const Points& points, int axis, double* out) const override {
-    programs_.initial_slope[axis].run({points}, out);
+    programs_.initial.slope[axis].run({points}, out);
   }
   void evaluate_boundary(const Points& points, double* out) const override {
     programs_.boundary.run({points}, out);
@@ -147,7 +166,7 @@ class Formula : public Problem {
   void evaluate_speed_bounds(const Points& points, const FieldBox& p, int axis, double* lower,
                              double* upper) const override {
     programs_.speed_bounds[axis].run({.points = points, .box = &p}, lower, upper);
-    if (bounds_are_magnitudes()) {
+    if (bound_is_magnitude_[axis]) {
       map_into(lower, points.count, std::negate(), upper);
     }
   }
@@ -201,10 +220,21 @@ class Formula : public Problem {
     std::copy_n(results.begin() + 1, max_dimension, found.speed.begin());
     return found;
   }
+  std::optional<Field> evaluate_godunov(const Points& points, const AxisBoxes& sides,
+                                        Scratch& scratch) const override {
+    if (!traits_.has_godunov) {
+      return std::nullopt;
+    }
+    Field result;
+    programs_.godunov.run({.points = points, .ends = &sides}, scratch, &result);
+    return result;
+  }
+  void evaluate_diffusivity(const Points& points, const FieldBox& p, double* out) const override {
+    programs_.diffusivity.run({.points = points, .box = &p}, out);
+  }
 
  private:
   int dimension() const { return static_cast<int>(domain_.size()); }
-  bool bounds_are_magnitudes() const { return !speed_bounds_.empty() || hamiltonian_.empty(); }
 
   void require_one_or_per_axis(const char* key, const Words& words) const {
     if (words.size() != 1 && words.size() != domain_.size()) {
@@ -262,9 +292,9 @@ class Formula : public Problem {
 
   void prepare_data(Term initial) {
     Graph& graph = initial.graph();
-    programs_.initial = program_of(initial);
+    programs_.initial.value = program_of(initial);
     for (int axis = 0; axis < dimension(); ++axis) {
-      programs_.initial_slope[axis] = program_of(derivative(initial, {Input::x, axis}));
+      programs_.initial.slope[axis] = program_of(derivative(initial, {Input::x, axis}));
     }
     traits_.has_exact = !exact_.empty();
     const Term exact =
@@ -320,28 +350,29 @@ class Formula : public Problem {
 
   void prepare_equation(Term initial) {
     const std::optional<Game> game = prepare_game(initial.graph());
-    const Term h =
-        game ? noted(game->hamiltonian) : parse_dynamics(initial, "hamiltonian", hamiltonian_);
-    setup_.shape = meaning(shapes, shape_).value_or(plain_shape(h, dimension()));
+    Term h = game ? noted(game->hamiltonian) : parse_dynamics(initial, "hamiltonian", hamiltonian_);
+    const Shape proved_shape = plain_shape(h, dimension());
+    setup_.shape = meaning(shapes, shape_).value_or(proved_shape);
+    const bool may_divide = !game && may_divide_by_gradient(h);
     if (!speed_bounds_.empty()) {
       require_one_or_per_axis("speed_bounds", speed_bounds_);
     }
     std::vector<Term> bounds;
     for (int axis = 0; axis < dimension(); ++axis) {
-      bounds.push_back(!speed_bounds_.empty() ? given_bound(initial, axis)
-                       : game                 ? game->speed_bounds[axis]
-                                              : speed_for_intervals(h, axis));
+      const std::optional<Term> magnitude = !speed_bounds_.empty() ? given_bound(initial, axis)
+                                            : game                 ? game->speed_bounds[axis]
+                                            : may_divide           ? directional_speed(h, axis)
+                                                                   : std::nullopt;
+      bound_is_magnitude_[axis] = magnitude.has_value();
+      bounds.push_back(magnitude ? *magnitude : speed_for_intervals(h, axis));
       traits_.speeds_use_gradient |= bounds.back().reads(Input::p);
     }
-    Term g = h.graph().constant(0);
-    if (!second_order_.empty()) {
-      g = parse_dynamics(initial, "second_order", second_order_, true);
-      prepare_diffusivity(g);
-    } else if (!diffusivity_.empty()) {
-      throw ParameterError("diffusivity", "there is no second_order term for it to describe");
+    if (may_divide && bound_is_magnitude_[0]) {
+      h = continued_to_zero_gradient(h, SamplePoints(setup_, programs_.initial));
     }
+    const Term g = prepare_second_order(initial);
     if (shortcuts_) {
-      setup_.rises_with_norm = plain_shape(h, dimension()) == Shape::radial && rises_with_norm(h);
+      setup_.rises_with_norm = proved_shape == Shape::radial && rises_with_norm(h);
     } else {
       traits_.uses_x = true;
       traits_.keeps_speeds = false;
@@ -351,11 +382,14 @@ class Formula : public Problem {
 
   void compile(Term h, const std::vector<Term>& bounds, Term g) {
     const std::vector<Term> across = largest_speeds(bounds, Input::p_box);
+    // The numerical Hamiltonian has its own closed form for a radial H.
+    const std::optional<Term> upwind = setup_.shape == Shape::radial ? std::nullopt : godunov(h);
     StoredTerms stored(*this, most_stored_);
     if (shortcuts_) {
       stored.choose_from(h);
       stored.choose_from(g);
       std::ranges::for_each(across, [&](Term speed) { stored.choose_from(speed); });
+      stored.choose_from(upwind.value_or(h));
     }
     for (const Term term : stored.terms()) {
       traits_.stored_term_axes[programs_.stored_terms.size()] = term->coordinates;
@@ -363,6 +397,10 @@ class Formula : public Problem {
     }
     const auto program = [&](Term term) { return Program({term}, &stored, shortcuts_); };
     programs_.hamiltonian = program(h);
+    if (upwind) {
+      traits_.has_godunov = true;
+      programs_.godunov = program(*upwind);
+    }
     programs_.hamiltonian_range = program(h.with(Input::t, Input::t_span));
     programs_.hamiltonian_change = program(change(h));
     programs_.second_order = program(g);
@@ -387,30 +425,98 @@ class Formula : public Problem {
     return make(Operation::abs, parse_dynamics(initial, key, speed_bounds_[index]));
   }
 
-  void prepare_diffusivity(Term g) {
-    if (g.is(0)) {
-      return;
+  /// A bound on |∂H/∂p| for every p, where intervals would find none.
+  std::optional<Term> directional_speed(Term h, int axis) const {
+    const SamplePoints samples(setup_, programs_.initial);
+    const Term speed = derivative(h, {Input::p, axis});
+    return intervals_fail(speed, speed_for_intervals(h, axis), samples)
+               ? bound_for_all_gradients(speed, samples)
+               : std::nullopt;
+  }
+
+  /// G: `second_order`, and the curvature's term.
+  Term prepare_second_order(Term initial) {
+    Graph& graph = initial.graph();
+    Term g = graph.constant(0), bound = graph.constant(0);
+    if (!second_order_.empty()) {
+      g = parse_dynamics(initial, "second_order", second_order_, true);
+      bound = g.is(0) ? bound : diffusivity_of(g);
+    } else if (!diffusivity_.empty() && curvature_.empty()) {
+      throw ParameterError("diffusivity", "there is no second_order term for it to describe");
     }
+    if (!curvature_.empty()) {
+      const Term weight = parse_dynamics(initial, "curvature", curvature_);
+      const SamplePoints samples(setup_, programs_.initial);
+      const Column values = samples.values_of(weight);
+      const Column negated = samples.values_of(-weight);
+      if (largest_of(negated, SamplePoints::count) >
+          1e-12 * largest_of(values, SamplePoints::count)) {
+        throw ParameterError("curvature", "it is negative, so it diffuses backwards in time");
+      }
+      const Term flow = weight * curvature_flow(graph);
+      g = g + flow;
+      bound = flow.is(0) ? bound : bound + make(Operation::abs, weight);
+    }
+    prepare_diffusivity(bound);
+    return g;
+  }
+
+  /// A bound on the eigenvalues of ∂G/∂(∇²φ), in x, t, φ and p.
+  Term diffusivity_of(Term g) {
     if (!g.reads(Input::hessian)) {
       throw ParameterError("second_order", "it has no second derivative; move it to hamiltonian");
     }
-    const std::optional<double> constant = constant_diffusivity(g);
-    if (!constant && diffusivity_.empty()) {
+    const DiffusionMatrix matrix(g);
+    if (!matrix.is_linear() && diffusivity_.empty()) {
       throw ParameterError("diffusivity",
-                           "the coefficients of second_order vary, so the time step needs this "
-                           "bound on the eigenvalues of ∂G/∂(∇²φ)");
+                           "second_order is not linear in the second derivatives, so the time step "
+                           "needs this bound on the eigenvalues of ∂G/∂(∇²φ)");
     }
-    setup_.diffusivity = diffusivity_.empty()
-                             ? constant.value_or(0)
-                             : parse(g.graph(), "diffusivity", diffusivity_, {})->constant;
-    if (setup_.diffusivity <= 0) {
+    const SamplePoints samples(setup_, programs_.initial);
+    if (matrix.is_constant() || diffusivity_.empty()) {
+      if (const std::optional<std::size_t> point = matrix.backward_point(samples)) {
+        throw ParameterError("second_order",
+                             "it diffuses backwards in time" +
+                                 (matrix.is_constant() ? "" : " at " + samples.place_text(*point)) +
+                                 "; the equation is φ_t + H = G");
+      }
+    }
+    const Term bound = diffusivity_.empty() ? matrix.eigenvalue_bound()
+                                            : parse(g.graph(), "diffusivity", diffusivity_, {});
+    if (bound.is(Operation::constant) && bound->constant <= 0) {
       throw ParameterError("diffusivity", "it must be positive");
     }
+    if (!diffusivity_.empty() && matrix.is_linear()) {
+      if (const std::optional<std::size_t> point = matrix.point_above(bound->constant, samples)) {
+        diffusivity_doubt_ = "diffusivity is too small: second_order diffuses faster at " +
+                             samples.place_text(*point) + ". Leave it out, and it is found";
+      }
+    }
+    return bound;
+  }
+
+  void prepare_diffusivity(Term bound) {
+    if (bound.is(Operation::constant)) {
+      setup_.diffusivity = bound->constant;
+      return;
+    }
+    const SamplePoints samples(setup_, programs_.initial);
+    if (bound.reads(Input::p)) {
+      bound = bound_for_all_gradients(bound, samples).value_or(bound);
+    }
+    traits_.speeds_use_gradient |= bound.reads(Input::p);
+    bound = largest_magnitude(bound.with(Input::p, Input::p_box));
+    programs_.diffusivity = program_of(bound);
+    setup_.diffusivity_varies = !bound.is(Operation::constant);
+    Column at_start = samples.values_of(bound);
+    std::ranges::replace(at_start, infinity, 0);
+    // Above 0 even if nothing diffuses yet, since at 0 G is left out.
+    setup_.diffusivity = std::max(largest_of(at_start, SamplePoints::count), 1e-300);
   }
 
   Ranges domain_;
   std::string hamiltonian_, initial_, exact_, exact_until_, boundary_value_, second_order_,
-      diffusivity_;
+      diffusivity_, curvature_;
   NamedNumbers constants_;
   NodalArrays arrays_;
   FormulaTerms terms_;
@@ -423,14 +529,18 @@ class Formula : public Problem {
   int most_stored_ = 6;
   bool shortcuts_ = true;
 
+  std::optional<std::string> diffusivity_doubt_;
   Setup setup_;
   Traits traits_{false, false, false, false, false};
+  /// Whether an axis's formula bounds |∂H/∂p|, and does not enclose ∂H/∂p.
+  PerAxis<bool> bound_is_magnitude_{};
   struct {
-    Program initial, boundary, exact, hamiltonian, hamiltonian_change, second_order,
+    InitialData initial;
+    Program godunov, diffusivity, boundary, exact, hamiltonian, hamiltonian_change, second_order,
         second_order_change, hamiltonian_range, boundary_range;
     /// The Lax–Friedrichs formula.
     Program with_given_alpha, with_alpha_across, with_own_alpha;
-    PerAxis<Program> initial_slope, speed, speed_bounds;
+    PerAxis<Program> speed, speed_bounds;
     std::vector<Program> fields, stored_terms;
   } programs_;
 };

@@ -8,8 +8,8 @@ using namespace hjlab;
 struct Godunov : GridHamiltonian {
   Needs needs() const override { return {.mean = false}; }
 
-  void accept(const Setup& setup, const Traits& /*traits*/) const override {
-    if (setup.dimension() > 1 && setup.shape == Shape::general) {
+  void accept(const Setup& setup, const Traits& traits) const override {
+    if (setup.dimension() > 1 && setup.shape == Shape::general && !traits.has_godunov) {
       throw InputError(
           "in more than one dimension it needs an H that is declared convex, concave, radial or "
           "separable (the problem's shape), since otherwise the order of its extrema matters; "
@@ -18,7 +18,17 @@ struct Godunov : GridHamiltonian {
   }
 
   Field evaluate(const Batch& batch) const override {
-    return batch.setup.shape == Shape::radial ? radial(batch) : batch.H(extremal_gradient(batch));
+    const std::optional<Field> closed = closed_form(batch);
+    return closed ? *closed : batch.H(extremal_gradient(batch));
+  }
+
+  static std::optional<Field> closed_form(const Batch& batch) {
+    if (batch.setup.shape == Shape::radial) {
+      return radial(batch);
+    }
+    const AxisBoxes sides{batch.gradient.minus, batch.gradient.plus};
+    return batch.problem.blame(
+        [&] { return batch.problem.evaluate_godunov(batch.points, sides, batch.scratch); });
   }
 
   /// Jiang and Peng (2000), (3.12). Comparing with H(0) tells whether H rises or falls with |p|.
@@ -142,6 +152,19 @@ struct Godunov : GridHamiltonian {
   }
 };
 
+/// Never searches, and so serves any H at about the cost of Lax–Friedrichs.
+struct GodunovOrLaxFriedrichs : GridHamiltonian {
+  Needs needs() const override { return {.mean = false}; }
+
+  Field evaluate(const Batch& batch) const override {
+    const std::optional<Field> closed = Godunov::closed_form(batch);
+    return closed ? *closed : batch.lax_friedrichs(batch.gradient, Batch::Alpha::local).h;
+  }
+};
+
 HJLAB_PLUGIN(catalog) {
   catalog.add<Godunov>("godunov", "The exact solution of each point's Riemann problem");
+  catalog.add<GodunovOrLaxFriedrichs>(
+      "godunov-or-lax-friedrichs",
+      "Godunov's where H has a closed form for it, and else local Lax–Friedrichs");
 }

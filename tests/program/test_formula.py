@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 import pytest
-from conftest import SOURCE
 
 LINE = {"name": "formula", "domain": [[0.1, 0.9]], "boundary": "extrapolate", "hamiltonian": "px"}
 X = np.linspace(0.1, 0.9, 17)
@@ -106,7 +105,7 @@ def test_terms_are_read_in_any_order_and_written_back(lab):
         ({"domain": [[0, 1]] * 7}, "domain: it has 7 axes"),
         ({"second_order": "-pxx"}, "second_order: it diffuses backwards"),
         ({"second_order": "-pxx", "diffusivity": 1}, "second_order: it diffuses backwards"),
-        ({"second_order": "x*pxx"}, "diffusivity: the coefficients of second_order vary"),
+        ({"second_order": "pxx^3"}, "diffusivity: second_order is not linear"),
     ],
 )
 def test_errors_name_the_key_and_the_cause(lab, change, message):
@@ -200,11 +199,10 @@ def test_the_step_follows_the_largest_speed(lab, hamiltonian, speed):
     assert run["steps"] == 10
 
 
-def test_given_speed_bounds_replace_infinite_ones(lab):
+def test_given_speed_bounds_replace_the_automatic_ones(lab):
     problem = periodic(2, hamiltonian="(px^4 + py^4)^(1/4)", initial="sin(x)*sin(y)")
-    lab.run(study(problem, [20], 0.5), status=1, out="automatic")
-    (run,) = solve(lab, study({**problem, "speed_bounds": "1"}, [20], 0.5))
-    assert run["steps"] == np.ceil(0.5 / (0.3 * 2 * np.pi / 20))
+    (run,) = solve(lab, study({**problem, "speed_bounds": "2"}, [20], 0.5))
+    assert run["steps"] == np.ceil(0.5 / (0.15 * 2 * np.pi / 20))
 
 
 @pytest.mark.parametrize(
@@ -310,15 +308,13 @@ def test_a_forgotten_boundary_is_noted(lab):
         assert "axis 1" not in table
 
 
-def test_the_manuals_curvature_flow_moves_a_flat_minimum(lab):
-    manual = (SOURCE / "docs" / "formulas.md").read_text()
+def test_curvature_flow_moves_a_flat_minimum(lab):
     problem = {
         "name": "formula",
         "domain": [[-1, 1]] * 2,
         "boundary": "dirichlet",
         "hamiltonian": "0",
-        "second_order": re.search(r'"second_order": "(px\^2 .*)"', manual)[1],
-        "diffusivity": 1,
+        "curvature": 1,
         "initial": "(x^2 + y^2)/2",
         "exact": "(x^2 + y^2)/2 + t",
     }

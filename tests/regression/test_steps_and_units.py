@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 import pytest
-from conftest import SOURCE
 from studies import case, formula, runs_of, study
 
 LINE = [[-1, 1]]
@@ -146,16 +145,13 @@ def test_the_step_the_boundaries_and_the_limiter_are_free_of_units(lab):
         assert abs(other - phi).max() < 1e-7 and run["steps"] == first["steps"]
 
 
-def test_the_manuals_curvature_is_free_of_units(lab):
-    page = (SOURCE / "docs" / "formulas.md").read_text()
-    recipe = re.search(r'"second_order": "(.*pxx\*py\^2.*)"', page)[1]
+def test_curvature_is_free_of_units(lab):
     circle = formula(
         "0",
         "A*(hypot(x, y)/L - 0.6)",
         LINE * 2,
         boundary="outflow",
-        second_order=f"0.2*L^2/T*({recipe})",
-        diffusivity=1,
+        curvature="0.2*L^2/T",
     )
     for _, phi, _ in scaled_runs(lab, circle, ["weno5-z"]):
         assert np.interp(0, phi[22:, 20], np.linspace(0.1, 1, 19)) == pytest.approx(0.4, abs=1e-3)

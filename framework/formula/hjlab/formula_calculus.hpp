@@ -19,6 +19,12 @@ Term speed_for_intervals(Term hamiltonian, int axis);
 /// The largest |formula| over its interval variables, as a plain number.
 Term largest_magnitude(Term formula);
 
+/// The symmetric matrix of a quadratic in p, for the components that it holds and then for 1.
+std::vector<std::vector<Term>> quadratic_form(Term quadratic);
+
+/// The formula with u for each (√u)² in p, so that a norm of norms is the root of a quadratic.
+Term without_squared_roots(Term formula);
+
 /// The Shape that the form of H proves, or Shape::general.
 Shape plain_shape(Term hamiltonian, int dimension);
 

@@ -94,7 +94,7 @@ GridDiscretisation::GridDiscretisation(const Grid& grid, const Method& method,
     cell_volume *= h;
   }
   shape.spacing = std::pow(cell_volume, 1.0 / grid.dimension());
-  shape.unit_step_rate = rate_of({1, 1, 1, 1, 1, 1});
+  shape.unit_step_rate = rate_of({1, 1, 1, 1, 1, 1}, method.setup.diffusivity);
 }
 
 std::string GridDiscretisation::on_tiles(const std::vector<Box>& tiles, const TileWork& work) {
@@ -300,14 +300,15 @@ PerAxis<double> GridDiscretisation::speeds_over(const GradientRange& gradients, 
 }
 
 PerAxis<double> GridDiscretisation::measure_speeds(const double* state, double t,
-                                                   const GradientRange& gradients) {
+                                                   const GradientRange& gradients,
+                                                   IncludeLimits include) {
   const Traits& traits = method_.traits;
   PerAxis<double> speed{};
   for (TileWorker& worker : workers_) {
     worker.found_speeds = {};
   }
   const TileWork measure_tile = [&](TileWorker& worker, const Box& tile) {
-    worker.measure_speeds(state, t, gradients, tile);
+    worker.measure_speeds(state, t, gradients, tile, include);
   };
   // If H is the same everywhere, any one point will do.
   const Box one_point{grid_.dimension(), block_.owned().lower, {1, 1, 1, 1, 1, 1}};
@@ -323,13 +324,12 @@ PerAxis<double> GridDiscretisation::measure_speeds(const double* state, double t
   return speed;
 }
 
-double GridDiscretisation::rate_of(const PerAxis<double>& speed) const {
+double GridDiscretisation::rate_of(const PerAxis<double>& speed, double diffusivity) const {
   double rate = 0;
   for (int axis = 0; axis < grid_.dimension(); ++axis) {
     // At cfl 1, the second term is the limit of the forward Euler method.
-    rate += speed[axis] / step_length_[axis] + CentralDifferences::stiffness / 2 *
-                                                   method_.setup.diffusivity /
-                                                   sqr(grid_.spacing()[axis]);
+    rate += speed[axis] / step_length_[axis] +
+            CentralDifferences::stiffness / 2 * diffusivity / sqr(grid_.spacing()[axis]);
   }
   return rate;
 }
@@ -342,8 +342,17 @@ double GridDiscretisation::advective_rate(const PerAxis<double>& speed) const {
   return rate;
 }
 
+double GridDiscretisation::diffusivity(const double* state, double t) {
+  const auto measure = [&](const GradientRange& gradients) {
+    return measure_speeds(state, t, gradients, include_diffusivity);
+  };
+  const Setup& setup = method_.setup;
+  return setup.diffusivity_varies ? known_diffusivity_.on(range, measure)[0] : setup.diffusivity;
+}
+
 double GridDiscretisation::step_rate(const double* state, double t) {
-  return rate_of(global_speed(state, t));
+  const PerAxis<double> speed = global_speed(state, t);
+  return rate_of(speed, diffusivity(state, t));
 }
 
 void GridDiscretisation::read(Quantity quantity, const double* state, double t, std::size_t first,

@@ -48,7 +48,9 @@ class GridDiscretisation final : public Semidiscretisation {
   PerAxis<double> speeds_over(const GradientRange& gradients, const double* state, double t);
   /// The two terms of step_rate().
   double advective_rate(const PerAxis<double>& speed) const;
-  double diffusive_rate(const double* /*state*/, double /*t*/) const { return rate_of({}); }
+  double diffusive_rate(const double* state, double t) {
+    return rate_of({}, diffusivity(state, t));
+  }
 
  private:
   /// Returns this rank's failure, for the next reduction to share.
@@ -60,8 +62,10 @@ class GridDiscretisation final : public Semidiscretisation {
   void start_exchange(double* state);
   [[nodiscard]] std::string pin_nodes(double* state, const StageTime& stage);
   PerAxis<double> global_speed(const double* state, double t);
-  PerAxis<double> measure_speeds(const double* state, double t, const GradientRange& gradients);
-  double rate_of(const PerAxis<double>& speed) const;
+  PerAxis<double> measure_speeds(const double* state, double t, const GradientRange& gradients,
+                                 IncludeLimits include = include_speeds);
+  double diffusivity(const double* state, double t);
+  double rate_of(const PerAxis<double>& speed, double diffusivity) const;
 
   Grid grid_;
   const Method& method_;
@@ -82,6 +86,7 @@ class GridDiscretisation final : public Semidiscretisation {
   /// h^step_power, or h if that is less
   PerAxis<double> step_length_{};
   KnownSpeeds known_speeds_;
+  KnownSpeeds known_diffusivity_{known_speeds_};
 };
 
 }  // namespace hjlab

@@ -1,7 +1,6 @@
 #include "grid/tile_worker.hpp"
 
 #include "hjlab/driver.hpp"
-#include "hjlab/pointwise.hpp"
 
 namespace hjlab {
 namespace {
@@ -194,12 +193,12 @@ void TileWorker::write_second_order(const double* state, const StageTime& stage,
 }
 
 void TileWorker::measure_speeds(const double* state, double t, const GradientRange& range,
-                                const Box& tile) {
+                                const Box& tile, IncludeLimits include_limits) {
   const Scratch::Scope scope(scratch);
   const FieldBox box = range.as_box(scratch, tile.dimension);
   const auto include = [&](Points at, std::size_t /*in_tile*/, std::size_t in_state) {
     at.phi = state + in_state;
-    include_speeds({method_.problem, method_.setup, scratch, at}, box, found_speeds);
+    include_limits({method_.problem, method_.setup, scratch, at}, box, found_speeds);
   };
   points.for_each_batch(tile, block_, stored_terms_, t, method_.traits.uses_x, include);
 }

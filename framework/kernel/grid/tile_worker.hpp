@@ -6,6 +6,7 @@
 #include "grid/tile_derivatives.hpp"
 #include "hjlab/central_differences.hpp"
 #include "hjlab/discretisation.hpp"
+#include "hjlab/pointwise.hpp"
 #include "hjlab/stage_update.hpp"
 
 namespace hjlab {
@@ -28,7 +29,8 @@ class TileWorker final : public TileAccess {
   /// Reconstructs, and widens `found_range`.
   void measure(const double* state, double t, const Box& tile);
   /// Widens `found_speeds`.
-  void measure_speeds(const double* state, double t, const GradientRange& range, const Box& tile);
+  void measure_speeds(const double* state, double t, const GradientRange& range, const Box& tile,
+                      IncludeLimits include_limits);
   /// A gradient or a problem's field on the tile, in C order, until the next call.
   const double* derive(Quantity quantity, const double* state, double t, const Box& tile);
   /// The same for what a scheme publishes.

@@ -1,6 +1,7 @@
 #include "hjlab/pointwise.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace hjlab {
 
@@ -24,6 +25,19 @@ void include_speeds(const ProblemBatch& batch, const FieldBox& box, PerAxis<doub
     for (std::size_t lane = 0; lane < vector_width; ++lane) {
       speeds[axis] = max(speeds[axis], fastest[lane]);
     }
+  }
+}
+
+void include_diffusivity(const ProblemBatch& batch, const FieldBox& box, PerAxis<double>& largest) {
+  const Scratch::Scope scope(batch.scratch);
+  double* bounds = batch.scratch.take();
+  batch.problem.blame([&] { batch.problem.evaluate_diffusivity(batch.points, box, bounds); });
+  for (std::size_t i = 0; i < batch.points.count; ++i) {
+    if (!(bounds[i] < 1e100)) {
+      throw std::runtime_error(
+          "∂G/∂(∇²φ) has no finite bound, so the problem must give a diffusivity");
+    }
+    largest[0] = std::max(largest[0], bounds[i]);
   }
 }
 

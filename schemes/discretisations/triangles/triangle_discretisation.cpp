@@ -1,6 +1,5 @@
 #include "triangle_discretisation.hpp"
 
-#include "hjlab/pointwise.hpp"
 #include "initial_state.hpp"
 
 namespace hjlab::triangles {
@@ -26,7 +25,7 @@ TriangleDiscretisation::TriangleDiscretisation(Mesh mesh, const Method& method)
            .components = 3,
            .component_stride = sweep_.component_stride(),
            .derivative_axes = {0, 1},
-           .unit_step_rate = rate_of(1)};
+           .unit_step_rate = rate_of(1, method_.setup.diffusivity)};
   for (const FixedPoint& fixed : method.pinned_points(shape.layout)) {
     pinned_cells_.emplace_back(cell_holding(mesh_, fixed), fixed.phi);
   }
@@ -108,7 +107,8 @@ void TriangleDiscretisation::for_each_boundary_batch(double t, const BoundaryWor
 }
 
 PerAxis<double> TriangleDiscretisation::measure_speeds(const double* state, double t,
-                                                       const GradientRange& gradients) {
+                                                       const GradientRange& gradients,
+                                                       IncludeLimits include) {
   // If H is the same everywhere, any one cell will do.
   const Traits& traits = method_.traits;
   const bool varies = traits.uses_x || traits.uses_phi;
@@ -117,8 +117,8 @@ PerAxis<double> TriangleDiscretisation::measure_speeds(const double* state, doub
     const Scratch::Scope scope(scratch);
     Points points = sweep_.geometry().points(chunk, CellGeometry::barycentre, t);
     points.phi = state + chunk.first;
-    include_speeds({method_.problem, method_.setup, scratch, points}, gradients.as_box(scratch, 2),
-                   speeds[chunk.first / Chunk::capacity]);
+    include({method_.problem, method_.setup, scratch, points}, gradients.as_box(scratch, 2),
+            speeds[chunk.first / Chunk::capacity]);
   };
   if (varies) {
     sweep_.on_chunks(measure_chunk);
@@ -140,14 +140,20 @@ Dissipation TriangleDiscretisation::dissipation(const double* state, double t) {
       [&] { return numerical.dissipation(speed[0], speed[1], sweep_.upwinding()); });
 }
 
-double TriangleDiscretisation::rate_of(double speed) const {
+double TriangleDiscretisation::rate_of(double speed, double diffusivity) const {
   const double inradius = sweep_.geometry().least_inradius();
   return speed / min(std::pow(inradius, method_.step_power), inradius) +
-         2 * method_.setup.diffusivity / sqr(inradius);
+         2 * diffusivity / sqr(inradius);
 }
 
 double TriangleDiscretisation::step_rate(const double* state, double t) {
-  return rate_of(dissipation(state, t).phi);
+  double diffusivity = method_.setup.diffusivity;
+  if (method_.setup.diffusivity_varies) {
+    diffusivity = known_diffusivity_.on(range, [&](const GradientRange& gradients) {
+      return measure_speeds(state, t, gradients, include_diffusivity);
+    })[0];
+  }
+  return rate_of(dissipation(state, t).phi, diffusivity);
 }
 
 void TriangleDiscretisation::read(Quantity quantity, const double* state, double t,

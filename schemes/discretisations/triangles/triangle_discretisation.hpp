@@ -1,6 +1,7 @@
 #pragma once
 
 #include "hjlab/known_speeds.hpp"
+#include "hjlab/pointwise.hpp"
 #include "sweep.hpp"
 
 namespace hjlab::triangles {
@@ -27,16 +28,18 @@ class TriangleDiscretisation : public Semidiscretisation {
             std::span<double> out) override;
 
  private:
-  PerAxis<double> measure_speeds(const double* state, double t, const GradientRange& gradients);
+  PerAxis<double> measure_speeds(const double* state, double t, const GradientRange& gradients,
+                                 IncludeLimits include = include_speeds);
   Dissipation dissipation(const double* state, double t);
   double spacing() const { return sweep_.geometry().spacing(); }
-  double rate_of(double speed) const;
+  double rate_of(double speed, double diffusivity) const;
 
   Mesh mesh_;
   const Method& method_;
   Sweep sweep_;
   std::vector<std::pair<Id, double>> pinned_cells_;
   KnownSpeeds known_speeds_{method_.traits, 2};
+  KnownSpeeds known_diffusivity_{known_speeds_};
   bool traces_are_for_reading_ = false;
   Scratch scratch_;
 };

@@ -45,22 +45,24 @@ class Dynamics:
 
     `velocity` gives dx/dt, which must be affine in the control u and the disturbance d. It is a
     function of (x, u), (x, u, d) or (x, u, d, t), or one formula for each axis. Time is the time
-    to go. An aim of "min" steers into the set where phi < 0, and "max" away from it.
+    to go. An aim of "min" steers into the set where phi < 0, and "max" away from it. The
+    disturbance's aim is "max" unless it is given.
     """
 
     velocity: Callable[..., Any] | Sequence[str]
     control: Box | Ball | None = None
     disturbance: Box | Ball | None = None
     control_aim: Aim = "min"
-    disturbance_aim: Aim = "max"
+    disturbance_aim: Aim | None = None
 
     def problem_keys(self, tracer: Tracer, dimension: int) -> dict[str, Any]:
         """The keys of the `formula` problem that say the same."""
         keys: dict[str, Any] = {"dynamics": self.velocity}
+        keys["cooperative"] = self.disturbance_aim == self.control_aim
         arguments: dict[str, Any] = {"x": variables("x", dimension)}
         for player, inputs, aim in (
             ("control", self.control, self.control_aim),
-            ("disturbance", self.disturbance, self.disturbance_aim),
+            ("disturbance", self.disturbance, self.disturbance_aim or "max"),
         ):
             if inputs is not None and not isinstance(inputs, Box | Ball):
                 raise ValueError(f"{player} is {inputs!r}; give a hjlab.Box or a hjlab.Ball")

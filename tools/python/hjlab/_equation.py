@@ -20,7 +20,11 @@ from ._terms import Term, constant, variables
 from ._tracing import Tracer
 
 Formula = str | Callable[..., Any]
-DEFAULT_SCHEME = {"reconstructor": "weno5-z", "limiter": "sign-preserving"}
+DEFAULT_SCHEME = {
+    "reconstructor": "weno5-z",
+    "limiter": "sign-preserving",
+    "numerical_hamiltonian": "godunov-or-lax-friedrichs",
+}
 
 
 class Options(TypedDict, total=False):
@@ -34,6 +38,7 @@ class Options(TypedDict, total=False):
     sources: ArrayLike
     second_order: str
     diffusivity: float
+    curvature: Formula | ArrayLike
     speed_bounds: str | float | Sequence[str | float]
     tube: bool
     target: Formula | ArrayLike
@@ -125,7 +130,7 @@ class Equation:
             "initial": self._field("initial", initial),
             **self._hamiltonian(hamiltonian),
             **self._given("parameters", "second_order", "diffusivity", "speed_bounds"),
-            **self._fields("boundary_value"),
+            **self._fields("boundary_value", "curvature"),
         }
         if "sources" in given:
             sources = self.grid.places("sources", given["sources"])

@@ -148,11 +148,11 @@ def solve(
     arrays, parameters: named arrays and numbers that the formulas may read.
     boundary: "outflow" by default; one name, or one for each axis.
     scheme: a reconstructor's name, or a dict as in a manifest. The default is weno5-z with the
-        sign-preserving limiter.
+        sign-preserving limiter, and Godunov's Hamiltonian where that has a closed form.
     tube, target, obstacle, arrival_time, snapshots: for reachability.
 
-    Also: boundary_value, sources, second_order, diffusivity, speed_bounds, modifiers, start, cfl,
-    step, max_step, steady, cross_check, threads, plugin_path and progress.
+    Also: boundary_value, sources, curvature, second_order, diffusivity, speed_bounds, modifiers,
+    start, cfl, step, max_step, steady, cross_check, threads, plugin_path and progress.
 
     Bad input raises ValueError, and a run that fails raises RunError. Doubts about the result are
     in its `warnings`, and are issued as SolutionWarning.

@@ -8,6 +8,10 @@ namespace hjlab {
 
 /// Raises `speeds` to max |∂H/∂p| over the batch and the box, along each axis.
 void include_speeds(const ProblemBatch& batch, const FieldBox& box, PerAxis<double>& speeds);
+/// Raises the first of `largest` to the problem's diffusivity over the batch and the box.
+void include_diffusivity(const ProblemBatch& batch, const FieldBox& box, PerAxis<double>& largest);
+/// Either of those two.
+using IncludeLimits = decltype(&include_speeds);
 
 std::vector<const Modifier*> modifiers_with(bool ModifierTraits::*trait, const Method& method);
 
