@@ -221,3 +221,11 @@ def test_a_ray_from_where_no_wave_comes_is_refused():
     x, _ = hjlab.nodes(SQUARE, 9)
     with pytest.raises(ValueError, match="no wave reaches"):
         hjlab.ray(hjlab.travel_time(x != 0, [(-1, 0)], SQUARE), (0.6, 0), SQUARE)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_many_sources_side_by_side_give_about_the_distance_to_the_nearest(seed):
+    grid = RandomGrid(seed, (30, 16, 6))
+    sources = grid.points[grid.gap(grid.points, grid.lengths / 2) < grid.lengths.min() / 3]
+    exact = grid.gap(grid.points[..., None, :], sources).min(-1)
+    assert abs(times_on(grid, 1, sources) - exact).max() < 0.1 * grid.cell

@@ -99,19 +99,19 @@ class FastMarching {
     Status status = Status::far;
   };
 
-  /// The upwind derivative of T along an axis, if τ is `change` more than a neighbour's.
+  /// The upwind derivative of T along an axis, if τ is `change` more than a neighbour's. It is
+  /// multiplied by r, which spares a root and a division.
   struct Derivative {
     double base = 0, rate = 0;
     double at(double change) const { return base + rate * change; }
   };
+  using Derivatives = std::array<Derivative, Dimension>;
 
   /// A node as one wave sees it.
   struct View {
-    /// In spacings from the source.
+    /// From the source, which is r ∇r; and r².
     std::array<double, Dimension> way;
-    /// r and ∇r.
-    double distance;
-    std::array<double, Dimension> direction;
+    double squared;
     const Place& bend;
   };
 
@@ -137,18 +137,10 @@ class FastMarching {
   }
 
   View view(const Indices& index, const Wave& wave) const {
-    View seen{{}, 1, {}, wave.bend};
-    if (wave.is_factored) {
-      double squared = 0;
-      for (int axis = 0; axis < Dimension; ++axis) {
-        seen.way[axis] = index[axis] - wave.source[axis];
-        squared += sqr(seen.way[axis] * nodes_.spacing[axis]);
-      }
-      seen.distance = sqrt(squared);
-      const double inverse = 1 / seen.distance;
-      for (int axis = 0; axis < Dimension; ++axis) {
-        seen.direction[axis] = seen.way[axis] * nodes_.spacing[axis] * inverse;
-      }
+    View seen{{}, wave.is_factored ? 0.0 : 1.0, wave.bend};
+    for (int axis = 0; wave.is_factored && axis < Dimension; ++axis) {
+      seen.way[axis] = (index[axis] - wave.source[axis]) * nodes_.spacing[axis];
+      seen.squared += sqr(seen.way[axis]);
     }
     return seen;
   }
@@ -171,7 +163,7 @@ class FastMarching {
     index[0] = rest;
     State& state = states_[at];
     state.status = Status::accepted;
-    const double distance = view(index, waves_[state.wave]).distance;
+    const double distance = sqrt(view(index, waves_[state.wave]).squared);
     state.slowness = distance > 0 ? state.time / distance : state.slowness;
 
     // Listing the open neighbours first spares the processor a guess for each.
@@ -185,6 +177,9 @@ class FastMarching {
     }
     // Times rise strictly, so a ray can always go downhill.
     const double earliest = state.time + 4e-16 * abs(state.time);
+    // Offers wait until all are computed, so that the processor can overlap the square roots.
+    std::array<Arrival, 2 * Dimension> offers;
+    int offer_count = 0;
     for (int n = 0; n < count; ++n) {
       const int axis = open[n] / 2, side = 2 * (open[n] % 2) - 1;
       const std::ptrdiff_t ahead = steps[open[n]], back = steps[open[n] ^ 1];
@@ -194,26 +189,32 @@ class FastMarching {
         next_index[k] += k == axis ? side : 0;
       }
       State& next = states_[at + ahead];
-      next.wave = next.status == Status::far ? state.wave : next.wave;
-      if (next.wave != state.wave || wraps || next.status == Status::contested) [[unlikely]] {
+      // One test, which nearly always fails, in place of several that cannot be foreseen.
+      const Number other_wave = (next.wave ^ state.wave) * Number(next.status == Status::trial);
+      if ((other_wave | Number(wraps) | Number(next.status == Status::contested)) != 0)
+          [[unlikely]] {
         next.status = Status::contested;
         update_contested(at + ahead, earliest);
         continue;
       }
       next.status = Status::trial;
+      next.wave = state.wave;
       // Of the two neighbours along an axis, the first to be accepted is upwind.
       if (next.weights[axis] == 0) {
         const Difference found = difference(state, back == -ahead ? back : 0, side);
         next.taus[axis] = found.tau;
         next.weights[axis] = found.weight;
         const View seen = view(next_index, waves_[state.wave]);
-        std::array<Derivative, Dimension> upwind;
+        Derivatives upwind;
         for (int k = 0; k < Dimension; ++k) {
           upwind[k] = derivative({next.taus[k], next.weights[k]}, seen, k, state.slowness);
         }
-        offer(at + ahead, max(time_by(upwind, seen, state.slowness, next.slowness), earliest),
-              state.wave);
+        offers[offer_count++] = {time_by(upwind, seen, state.slowness, next.slowness),
+                                 static_cast<Number>(at + ahead)};
       }
+    }
+    for (int n = 0; n < offer_count; ++n) {
+      offer(offers[n].node, max(offers[n].time, earliest), state.wave);
     }
   }
 
@@ -231,24 +232,40 @@ class FastMarching {
   /// Of T = r τ, by the product rule. Within a cell of the source, one may point the wrong way.
   Derivative derivative(Difference difference, const View& seen, int axis, double tau) const {
     const int weight = difference.weight;
-    const double cone = (int(weight > 0) - int(weight < 0)) * seen.direction[axis];
-    const double scale = 0.5 * abs(weight) * seen.distance * inverse_spacing_[axis];
+    const double cone = (int(weight > 0) - int(weight < 0)) * seen.way[axis];
+    const double scale = 0.5 * abs(weight) * seen.squared * inverse_spacing_[axis];
     if (cone + scale < 0) [[unlikely]] {
       return {};
     }
     return {cone * tau + scale * (tau - difference.tau), cone + scale};
   }
 
-  /// The wave of each accepted neighbour has its turn.
+  /// The wave of each accepted neighbour has its turn. So do those of their neighbours, as the
+  /// region of one source among many may touch the node by a corner alone.
   [[gnu::noinline]] void update_contested(std::ptrdiff_t at, double earliest) {
     Indices index;
     std::copy_n(nodes_.index(at).begin(), Dimension, index.begin());
-    for (int axis = 0; axis < Dimension; ++axis) {
-      for (const int side : {-1, 1}) {
-        const std::ptrdiff_t to = step(index, axis, side);
-        if (const State& next = states_[at + to]; next.status == Status::accepted) {
-          const Number wave = to * side < 0 ? image(next.wave, axis, side) : next.wave;
-          offer(at, max(contested_time(at, index, wave, next.slowness), earliest), wave);
+    tried_.clear();
+    const auto try_wave = [&](Number wave, double tau) {
+      if (std::ranges::find(tried_, wave) == tried_.end()) {
+        tried_.push_back(wave);
+        offer(at, max(contested_time(at, index, wave, tau), earliest), wave);
+      }
+    };
+    for (int k = 0; k < 2 * Dimension; ++k) {
+      const int axis = k / 2, side = 2 * (k % 2) - 1;
+      const std::ptrdiff_t to = step(index, axis, side);
+      const State& next = states_[at + to];
+      if (next.status != Status::accepted) {
+        continue;
+      }
+      try_wave(to * side < 0 ? image(next.wave, axis, side) : next.wave, next.slowness);
+      for (int m = 0; m < 2 * Dimension && to * side > 0; ++m) {
+        const int other_side = 2 * (m % 2) - 1;
+        const std::ptrdiff_t across = m / 2 == axis ? 0 : step(index, m / 2, other_side);
+        const State& corner = states_[at + to + across];
+        if (across * other_side > 0 && corner.status == Status::accepted) {
+          try_wave(corner.wave, corner.slowness);
         }
       }
     }
@@ -258,7 +275,7 @@ class FastMarching {
   double contested_time(std::ptrdiff_t at, const Indices& index, Number wave, double tau) const {
     const State& own = states_[at];
     const View seen = view(index, waves_[wave]);
-    std::array<Derivative, Dimension> upwind;
+    Derivatives upwind;
     for (int axis = 0; axis < Dimension; ++axis) {
       for (const int side : {-1, 1}) {
         const std::ptrdiff_t to = step(index, axis, side), second = index[axis] + 2L * side;
@@ -303,52 +320,63 @@ class FastMarching {
       return other.time;
     }
     const double h = nodes_.spacing[axis];
-    const double squared = sqr(seen.distance) + h * h * (2 * side * seen.way[axis] + 1);
+    const double squared = seen.squared + h * (2 * side * seen.way[axis] + h);
     const double doubt = abs(tau - own.slowness) + abs(tau - other.slowness);
     return squared > 1e-12 * h * h ? max(other.time / sqrt(squared), tau - doubt) : tau;
   }
 
-  double time_by(const std::array<Derivative, Dimension>& upwind, const View& seen, double tau,
-                 double slowness) const {
-    double share = 1;
+  double time_by(const Derivatives& upwind, const View& seen, double tau, double slowness) const {
+    double rest = seen.squared;
     for (int axis = 0; axis < Dimension; ++axis) {
       // Where T is least along an axis, no neighbour is upwind, yet the ray is a little oblique.
       // Near the source that would cost the order.
-      const double cosine = seen.direction[axis] + seen.distance * seen.bend[axis];
-      if (abs(cosine) * seen.distance <= 0.75 * nodes_.spacing[axis] && upwind[axis].rate == 0) {
-        share = max(share - sqr(cosine), 0);
+      const double aside = seen.way[axis] + seen.squared * seen.bend[axis];
+      if (abs(aside) <= 0.75 * nodes_.spacing[axis] && upwind[axis].rate == 0) {
+        rest = max(rest - sqr(aside), 0);
       }
     }
-    return seen.distance * (tau + root(upwind, sqr(slowness) * share));
+    return sqrt(seen.squared) * (tau + root(upwind, sqr(slowness) * rest));
   }
 
   /// The change of τ for which Σ max(derivative, 0)² is `square`; ∞ if there is no derivative.
-  static double root(std::array<Derivative, Dimension> terms, double square) {
-    for (;;) {
-      double A = 0, B = 0, C = -square;
-      for (const Derivative& term : terms) {
-        A += term.rate * term.rate;
-        B += term.rate * term.base;
-        C += term.base * term.base;
-      }
-      const double change = (sqrt(max(B * B - A * C, 0)) - B) * (1 / A);
-      double least = 0;
-      for (const Derivative& term : terms) {
-        least = min(term.at(change), least);
-      }
-      if (least == 0 || std::ranges::count(terms, 0, &Derivative::rate) + 1 >= Dimension) {
-        return A > 0 ? change : infinity;
-      }
-      // The axis that would be the last to join is not upwind after all.
-      *std::ranges::min_element(terms, {}, [](const Derivative& term) {
-        return term.rate > 0 ? term.base / term.rate : infinity;
-      }) = {};
+  static double root(const Derivatives& terms, double square) {
+    const double change = root_of_all(terms, square);
+    double least = terms[0].at(change);
+    for (int axis = 1; axis < Dimension; ++axis) {
+      least = min(terms[axis].at(change), least);
     }
+    if (least >= 0) [[likely]] {
+      return change;
+    }
+    return root_of_fewer(terms, square, change);
+  }
+
+  static double root_of_all(const Derivatives& terms, double square) {
+    double A = 0, B = 0, C = -square;
+    for (const Derivative& term : terms) {
+      A += term.rate * term.rate;
+      B += term.rate * term.base;
+      C += term.base * term.base;
+    }
+    return (sqrt(max(B * B - A * C, 0)) - B) * (1 / A);
+  }
+
+  /// The axis that would be the last to join is not upwind after all.
+  [[gnu::noinline]] static double root_of_fewer(Derivatives terms, double square, double change) {
+    const auto count = Dimension - std::ranges::count(terms, 0, &Derivative::rate);
+    if (count <= 1) {
+      return count == 1 && std::isfinite(change) ? change : infinity;
+    }
+    *std::ranges::min_element(terms, {}, [](const Derivative& term) {
+      return term.rate != 0 ? min(term.base / term.rate, 1e308) : infinity;
+    }) = {};
+    return root(terms, square);
   }
 
   const Nodes& nodes_;
   std::vector<Wave> waves_;
   std::map<Place, Number> images_;
+  std::vector<Number> tried_;
   int order_;
   std::array<double, Dimension> inverse_spacing_;
   std::vector<State> states_;

@@ -103,7 +103,14 @@ TEST_CASE("repeats do not move the zero set") {
     for (int repeat = 0; repeat < 100; ++repeat) {
       phi = signed_distance(lattice, phi);
     }
-    CHECK(largest_difference(phi, once, h) < 0.01 * h);
+    // The two ends of each edge that it cuts decide where it lies.
+    for (std::size_t at = 0; at < phi.size(); ++at) {
+      for (const std::size_t next : {at + 1, at + lattice.shape[1]}) {
+        if (next < phi.size() && sign(once[at]) != sign(once[next])) {
+          CHECK(max(abs(phi[at] - once[at]), abs(phi[next] - once[next])) < 0.01 * h);
+        }
+      }
+    }
   }
   // As in a run, where φ is no longer a distance when its turn comes.
   Values phi = sample(lattice, ball);
