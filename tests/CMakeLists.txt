@@ -57,8 +57,8 @@ get_property(plugins GLOBAL PROPERTY HJLAB_SHIPPED_PLUGINS)
 list(FILTER plugins EXCLUDE REGEX "_(catalyst|reports|vtk)$")
 add_custom_target(hjlab_sanitized_set DEPENDS hjlab_unit_tests hjlab ${plugins})
 
-# One CTest test per file. Idle threads sleep, because tests share the cores.
-set(environment OMP_WAIT_POLICY=passive XDG_DATA_HOME=${CMAKE_CURRENT_BINARY_DIR}/no-user-data
+# One CTest test per file.
+set(environment XDG_DATA_HOME=${CMAKE_CURRENT_BINARY_DIR}/no-user-data
   HJLAB_PLUGIN_PATH= HJLAB_BUILD_DIR=${PROJECT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=1)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM stem)

@@ -1,6 +1,6 @@
 # libhjlab: it moves data and calls plugins.
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS filesystem)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Threads REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 add_library(hjlab_kernel SHARED ${sources})
@@ -10,7 +10,7 @@ set_target_properties(hjlab_kernel PROPERTIES OUTPUT_NAME hjlab EXPORT_NAME kern
 target_compile_options(hjlab_kernel PRIVATE -fno-semantic-interposition)
 target_include_directories(hjlab_kernel PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
 target_link_libraries(hjlab_kernel
-  PUBLIC hjlab::sdk $<BUILD_INTERFACE:OpenMP::OpenMP_CXX> $<BUILD_INTERFACE:fmt::fmt>
+  PUBLIC hjlab::sdk $<BUILD_INTERFACE:Threads::Threads> $<BUILD_INTERFACE:fmt::fmt>
   PRIVATE Boost::filesystem ${CMAKE_DL_LIBS})
 hjlab_compile_by_folder(hjlab_kernel)
 
