@@ -1,26 +1,34 @@
 #include "advice.hpp"
 
+#include <fmt/format.h>
+
 #include "hjlab/text.hpp"
 
 namespace hjlab::trust {
+namespace {
 
-std::string advice(const kernel::Run& run, bool may_be_wrong_solution) {
+bool is_high_order_on_grid(const kernel::Run& run) {
+  return run.grid() != nullptr && run.preparation().order() > 1;
+}
+
+bool would_gain_from_limiter(const kernel::Run& run) {
+  const Limiter* limiter = run.method().limiter;
+  return is_high_order_on_grid(run) && !(limiter != nullptr && limiter->traits().preserves_signs);
+}
+
+}  // namespace
+
+std::string advice(const kernel::Run& run) {
   const Method& method = run.method();
-  const bool is_high_order_on_grid = run.grid() != nullptr && run.preparation().order() > 1;
-  const bool is_limited = method.limiter != nullptr && method.limiter->traits().preserves_signs;
   Words cures;
   if (method.has_boundary_that(&BoundaryTraits::extrapolates)) {
     cures.emplace_back(
         R"("boundary": "outflow" (extrapolation invents data where a front enters))");
   }
-  if (is_high_order_on_grid && !is_limited) {
+  if (would_gain_from_limiter(run)) {
     cures.emplace_back(R"("limiter": "sign-preserving")");
   }
-  // One that reads the first-order slopes can fall back on them already.
-  if (is_high_order_on_grid && may_be_wrong_solution && !method.hamiltonian.needs().first_order) {
-    cures.emplace_back(R"("numerical_hamiltonian": "filtered")");
-  }
-  if (is_high_order_on_grid && run.gradient_range().magnitude() < 0.01) {
+  if (is_high_order_on_grid(run) && run.gradient_range().magnitude() < 0.01) {
     cures.emplace_back("larger units for φ, since the ε of most WENO schemes suits slopes near 1");
   }
   if (method.cfl > 1 || method.step > 0) {
@@ -29,13 +37,38 @@ std::string advice(const kernel::Run& run, bool may_be_wrong_solution) {
   return "Try " + (cures.empty() ? "a finer resolution, or another scheme" : join(cures, ", or "));
 }
 
-std::string place_text(const Layout& layout, std::size_t point) {
-  Numbers x;
+std::string leak_advice(const kernel::Run& run, bool is_between_points) {
+  return would_gain_from_limiter(run) && !is_between_points
+             ? R"(Try "limiter": "sign-preserving")"
+             : "Try a wall that is three nodes thick";
+}
+
+std::string refinement_advice(const kernel::Run& run, double excess) {
+  // Errors at kinks fall only at first order.
+  const int doublings = excess < 1.7 ? 1 : 2;
+  const Domain& domain = run.recipe().domain;
+  if (domain.mesh) {
+    return "Try " + std::to_string(domain.refinements + doublings) + " refinements";
+  }
+  Words counts;
+  for (const std::int64_t count : domain.intervals) {
+    counts.push_back(std::to_string(count << doublings));
+  }
+  return "Try a grid of " + join(counts, " x ") + " intervals" + (excess > 4 ? " or more" : "");
+}
+
+std::string place_text(const Position& x, int dimension) {
+  return tuple_text(std::span(x).first(dimension),
+                    [](double value) { return fmt::format("{:.6g}", value); });
+}
+
+Position position_of(const Layout& layout, std::size_t point) {
+  Position x{};
   for (int axis = 0; axis < layout.dimension; ++axis) {
     const double value = layout.coordinate(point, axis);
-    x.push_back(!layout.spacing.empty() && abs(value) < 1e-9 * layout.spacing[axis] ? 0 : value);
+    x[axis] = !layout.spacing.empty() && abs(value) < 1e-9 * layout.spacing[axis] ? 0 : value;
   }
-  return tuple_text(x, rounded_text);
+  return x;
 }
 
 }  // namespace hjlab::trust

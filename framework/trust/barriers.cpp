@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "advice.hpp"
+#include "faces.hpp"
 #include "hjlab/pointwise.hpp"
 #include "observers.hpp"
 
@@ -211,7 +212,8 @@ std::optional<Bounds> Barriers::at_present() const {
   const auto pushes = [](const auto* face) {
     return face->traits().steepens && !face->traits().takes_value;
   };
-  if (!follows_equation(run_) || std::ranges::any_of(method.boundaries(), pushes)) {
+  if (!run_.follows_time() || !modifiers_with(&ModifierTraits::rewrites, method).empty() ||
+      std::ranges::any_of(method.boundaries(), pushes)) {
     return std::nullopt;
   }
   const bool varies = method.traits.uses_t || method.traits.uses_phi;
@@ -269,9 +271,15 @@ void Barriers::conclude(Run& run, Findings& findings) {
                          1e-9 * max(abs(phi.lower), abs(phi.upper));
   const bool is_below = barriers->lower - phi.lower > phi.upper - barriers->upper;
   const double value = is_below ? phi.lower : phi.upper;
-  const double barrier = is_below ? barriers->lower : barriers->upper;
-  if ((is_below ? barrier - value : value - barrier) <= allowed ||
-      (invents_data && has_only_continued_slopes())) {
+  double barrier = is_below ? barriers->lower : barriers->upper;
+  const auto is_within = [&] { return (is_below ? barrier - value : value - barrier) <= allowed; };
+  if (is_within() || (invents_data && has_only_continued_slopes())) {
+    return;
+  }
+  // φ₀ goes on beyond an open face, and its values there may be carried in.
+  const double drift = forced_drift(run) * (run.time() - method.setup.start_time);
+  barrier += is_below ? -drift : drift;
+  if (is_within()) {
     return;
   }
   const Bounds carried = carried_in(run_);
@@ -281,13 +289,14 @@ void Barriers::conclude(Run& run, Findings& findings) {
   }
   std::string place;
   run.show([&](const Solution& solution) {
-    place = place_text(solution.layout(), point_with(solution, value));
+    place = place_text(position_of(solution.layout(), point_with(solution, value)),
+                       solution.layout().dimension);
   });
   findings.warn(
       {"barrier",
        fmt::format(
            "φ is {:.3g} at {}, but these data and this equation cannot take it {} {:.3g}. {}",
-           value, place, is_below ? "below" : "above", barrier, advice(run, false))});
+           value, place, is_below ? "below" : "above", barrier, advice(run))});
 }
 
 }  // namespace

@@ -16,11 +16,7 @@ std::shared_ptr<Observer> remarks();
 /// boundaries and modifiers impose.
 std::shared_ptr<Observer> barriers(Run& run);
 
-/// A monotone scheme converges to the viscosity solution, and two of its runs tell its own error.
-/// A run that is much further from it than that has found some other function.
-std::shared_ptr<Observer> cross_check(bool is_full);
-
-/// Whether φ has followed the equation in time: it was neither iterated nor rewritten.
-bool follows_equation(const Run& run);
+/// The error of a run on a mesh, from the refinements next to its own.
+std::shared_ptr<Observer> mesh_estimate(Run& run, const Options& options);
 
 }  // namespace hjlab::trust

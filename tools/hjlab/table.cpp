@@ -65,7 +65,9 @@ Words figure_names(std::span<const RunRecord> runs) {
 
 std::string figure_text(const RunRecord& run, const std::string& name) {
   const auto found = std::ranges::find(run.figures, name, &std::pair<std::string, double>::first);
-  return found == run.figures.end() ? "-" : fmt::format("{:.6g}", found->second);
+  // An estimate of an error has no more digits than two.
+  const int digits = name.ends_with("_error") ? 2 : 6;
+  return found == run.figures.end() ? "-" : fmt::format("{:.{}g}", found->second, digits);
 }
 
 std::string scheme_table(std::span<const RunRecord> runs) {

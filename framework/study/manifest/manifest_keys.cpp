@@ -106,9 +106,13 @@ Keys errors_keys(KeyContext& context) {
        integer_type(manifest.error_history, {0, 1000})},
       reference_key(context),
       {"cross_check",
-       "Compare each run with a monotone scheme: on coarser grids where there is no exact "
-       "solution (auto), always and on the run's own grid (full), or never (off)",
+       "Estimate each run's error from runs on other grids and boxes: cheaply, where there is no "
+       "exact solution (auto), always and at more cost (full), or never (off)",
        enum_type(manifest.safeguards.cross_check, {"auto", "full", "off"})},
+      {"judge",
+       "Which estimate warns: that of the zero set (front), that of all of φ (values), or as the "
+       "problem suggests (auto)",
+       enum_type(manifest.safeguards.judge, {"auto", "front", "values"})},
   };
 }
 

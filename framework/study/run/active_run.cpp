@@ -80,11 +80,7 @@ ActiveRun::ActiveRun(const Case& planned, ReferenceCache& references, const Comm
   record_.points = static_cast<std::int64_t>(run_.layout().points());
   record_.time = run_.time();
   trust::Options safeguards = manifest_.safeguards;
-  // The error against an exact solution says more than any estimate.
-  if (safeguards.cross_check == trust::CrossCheck::automatic &&
-      reference_.kind(manifest_.end, true) == "exact") {
-    safeguards.cross_check = trust::CrossCheck::off;
-  }
+  safeguards.knows_error = reference_.kind(manifest_.end, true) == "exact";
   trust::watch(run_, safeguards);
   measure_volume("initial_volume");
   if (has_reference_no_finer(planned)) {

@@ -31,10 +31,8 @@ class RecipeReader {
   }
 
   trust::Options safeguards() const {
-    const Words modes{"auto", "full", "off"};
-    const Json mode = get<std::string>("cross_check");
-    const auto found = std::ranges::find(modes, Node(mode, "cross_check").word(modes));
-    return {.cross_check = static_cast<trust::CrossCheck>(found - modes.begin())};
+    return {.cross_check = one_of<trust::CrossCheck>("cross_check", {"auto", "full", "off"}),
+            .judge = one_of<trust::Judge>("judge", {"auto", "front", "values"})};
   }
 
   kernel::Recipe recipe() {
@@ -67,6 +65,13 @@ class RecipeReader {
   }
 
  private:
+  template <class Enum>
+  Enum one_of(const char* name, const Words& words) const {
+    const Json word = get<std::string>(name);
+    return static_cast<Enum>(std::ranges::find(words, Node(word, name).word(words)) -
+                             words.begin());
+  }
+
   Json tree(const char* name) { return to_json(given_.attr(name), arrays_, name); }
 
   std::shared_ptr<const Problem> problem(const kernel::Faces& faces) {

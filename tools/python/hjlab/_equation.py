@@ -53,6 +53,7 @@ class Options(TypedDict, total=False):
     max_step: float
     steady: float
     cross_check: str
+    judge: str
     threads: int
     plugin_path: Sequence[str]
 
@@ -160,6 +161,7 @@ class Equation:
             end=self.end,
             earlier_steps=earlier_steps,
             cross_check=str(given.get("cross_check", "auto")),
+            judge=str(given.get("judge", "auto")),
             **settings,
         )
 

@@ -43,3 +43,4 @@ class Recipe:
     #: The steps of the runs that this one goes on from.
     earlier_steps: int = 0
     cross_check: str = "auto"
+    judge: str = "auto"

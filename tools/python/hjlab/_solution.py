@@ -16,7 +16,7 @@ from ._arrays import Array, real_array, require_all
 from ._grid import Grid
 from ._recipe import Recipe
 from ._stored import StoredRun, read_stored
-from ._warnings import Doubt, messages_of, warn
+from ._warnings import Doubt, errors_text, messages_of, warn
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,8 @@ class Solution:
 
     def __repr__(self) -> str:
         shape = " x ".join(map(str, self._grid.shape))
-        return f"<hjlab.{type(self).__name__} on {shape} nodes at t = {self.time:g}>"
+        errors = errors_text(self._record)
+        return f"<hjlab.{type(self).__name__} on {shape} nodes at t = {self.time:g}{errors}>"
 
     @property
     def time(self) -> float:
@@ -124,6 +125,12 @@ class Solution:
     def warnings(self) -> list[Doubt]:
         """Reasons to doubt the result, each with a "kind" and a "message"."""
         return list(self._concluded()["warnings"])
+
+    @property
+    def figures(self) -> dict[str, float]:
+        """Estimates of the error. "front_error" and "box_front_error" are mean gaps in cells, and
+        "value_error" and "box_value_error" are shares of phi's range."""
+        return dict(self._concluded()["figures"])
 
     @property
     def fields(self) -> list[str]:

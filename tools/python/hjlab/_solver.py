@@ -150,6 +150,7 @@ def solve(
     scheme: a reconstructor's name, or a dict as in a manifest. The default is weno5-z with the
         sign-preserving limiter, and Godunov's Hamiltonian where that has a closed form.
     tube, target, obstacle, arrival_time, snapshots: for reachability.
+    judge: "front" or "values", for the estimate among `figures` that warns when it is too large.
 
     Also: boundary_value, sources, curvature, second_order, diffusivity, speed_bounds, modifiers,
     start, cfl, step, max_step, steady, cross_check, threads, plugin_path and progress.

@@ -30,3 +30,12 @@ def warn(message: str) -> None:
 def messages_of(record: Mapping[str, Any]) -> list[str]:
     """What a run's record has to tell: its warnings, then its notes."""
     return [*(doubt["message"] for doubt in record["warnings"]), *record.get("notes", [])]
+
+
+def errors_text(record: Mapping[str, Any] | None) -> str:
+    """The estimates of a run that has concluded, and how many doubts it has, for a repr."""
+    if record is None:
+        return ""
+    parts = [f"{name} {size:.2g}" for name, size in record["figures"].items() if "_error" in name]
+    parts += [f"warning: {doubt['kind']}" for doubt in record["warnings"]]
+    return "; " + ", ".join(parts) if parts else ""
