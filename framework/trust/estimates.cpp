@@ -113,9 +113,9 @@ class Estimates {
     }
     double factor = is_full() || run_.layout().dimension == 1 ? 2 : 4;
     // On a coarse grid even the filtered scheme may miss a fan, so a short line gets a fine one.
-    if (!is_one_sided && factor == 2 && is_affordable(run_, evidence_.options, 0.5, 30)) {
-      factor = 0.5;
-    }
+    const bool goes_finer =
+        !is_one_sided && factor == 2 && is_affordable(run_, evidence_.options, 0.5, 30);
+    factor = goes_finer ? 1 : factor;
     std::optional<Gap> gap;
     double excess = 0, coarser_excess = 0;
     for (; can_afford(factor) && factor >= 0.5; factor /= 2) {
@@ -127,18 +127,17 @@ class Estimates {
       coarser_excess = std::exchange(excess, limits.excess(*gap));
       findings_.set_figure("cross_check_ratio", excess / max(limits.excess(error), 0.01));
       // On a coarse grid the filtered scheme has an error of its own.
-      if (factor >= 1 && excess < (is_one_sided || limits.judges_front ? max(factor / 2, 1) : 1)) {
+      if (!goes_finer && excess < (is_one_sided || limits.judges_front ? max(factor / 2, 1) : 1)) {
         return;
       }
     }
     // A gap that halves with the spacing is the filtered scheme's own error.
-    const bool is_finer = factor < 0.5;
-    const double lasting = is_finer ? excess : min(excess, 2 * excess - coarser_excess);
-    if (gap && (is_finer || lasting > 1)) {
+    const double lasting = min((goes_finer ? 1.5 : 1) * excess, 2 * excess - coarser_excess);
+    if (gap && (goes_finer || lasting > 1)) {
       findings_.set_figure("front_error", max(gap->front, error.front));
       findings_.set_figure("value_error", max(gap->value, error.value));
     }
-    if (gap && lasting > (is_finer ? 0.8 : 1) && excess > limits.excess(error)) {
+    if (gap && lasting > 1 && lasting > limits.excess(error)) {
       findings_.warn(
           {"cross-check",
            "this may not be the viscosity solution: a scheme that converges to it moves " +

@@ -45,8 +45,8 @@ def test_boundary_values_from_a_lapsed_solution_are_warned_of(lab, end, doubts):
             "the errors are against the steady solution",
         ),
         (
-            {"mesh": {"size": 0.8}, "schemes": ["chweno4-tri"], "errors": {"cross_check": "full"}},
-            "no cross-check: it needs a grid",
+            {"problem": formula("px*sqrt(1 - x^2 + 1e-9) + px", "x^3", LINE, boundary="outflow")},
+            "no estimate of the box's error",
         ),
         (
             {

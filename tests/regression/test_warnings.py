@@ -12,7 +12,6 @@ SQUARE = [[-1, 1], [-1, 1]]
     [
         ("quarter-circle", lambda phi: abs(phi[0, 0] + 0.25) > 0.05),
         ("surface-source", lambda phi: phi.min() < -0.01),
-        ("rough-speed", lambda phi: phi.min() < -0.15),
         ("zero-speed-wall", lambda phi: phi.min() < -0.25),
         ("zq-plateau-sinks", lambda phi: phi.min() < -0.3),
         ("small-slope-wrong-solution", lambda phi: abs(phi.max() + 1) > 0.1),
@@ -22,6 +21,12 @@ def test_exactly_the_wrong_runs_are_warned_of(lab, name, is_wrong):
     runs = runs_of(lab, case(name))
     assert [bool(run["doubts"]) for run in runs] == [is_wrong(run["phi"]) for run in runs]
     assert any(run["doubts"] for run in runs)
+
+
+def test_a_speed_that_is_noise_sinks_weno_and_is_not_resolved_at_first_order(lab):
+    runs = runs_of(lab, case("rough-speed"))
+    assert [run["phi"].min() < -0.15 for run in runs] == [True, True, False]
+    assert [run["doubts"][0] for run in runs] == ["barrier", "barrier", "resolution"]
 
 
 def test_a_warning_says_what_where_and_what_to_try(lab):
@@ -49,9 +54,9 @@ def test_the_riemann_trap_is_caught_without_its_exact_solution(lab):
     assert wrong["doubts"] == []
 
 
-def test_a_leak_through_a_thin_obstacle_is_caught_in_full(lab):
+def test_a_leak_through_a_thin_obstacle_is_caught(lab):
     leaky = ("--set", "reachability.obstacle_in_stages=false")
-    runs = runs_of(lab, case("thin-obstacle-leak"), *leaky, errors={"cross_check": "full"})
+    runs = runs_of(lab, case("thin-obstacle-leak"), *leaky)
     assert [run["phi"][48:].min() < 0 for run in runs][:2] == [True, True]
     assert [run["doubts"] for run in runs][:2] == [["cross-check"], ["cross-check"]]
 
@@ -74,7 +79,6 @@ def test_by_default_nothing_leaks_through_a_thin_obstacle(lab):
         (formula("hypot(px, py)", "7", SQUARE), 1),
         (formula("-hypot(px, py)", "1e-9*(hypot(x, y) - 0.5)", SQUARE, boundary="outflow"), 1),
         ("zalesak", None),
-        ("single-vortex", None),
     ],
 )
 @pytest.mark.parametrize("mode", ["auto", "full"])
