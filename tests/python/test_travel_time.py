@@ -98,6 +98,7 @@ def test_times_are_reciprocal(seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.filterwarnings("ignore::hjlab.SolutionWarning")
 def test_first_order_is_what_sweeps_give_at_any_contrast(seed):
     """The two share only their discrete equations, so this checks the order of the queue."""
     grid = RandomGrid(seed, (200, 40, 10))
@@ -229,3 +230,21 @@ def test_many_sources_side_by_side_give_about_the_distance_to_the_nearest(seed):
     sources = grid.points[grid.gap(grid.points, grid.lengths / 2) < grid.lengths.min() / 3]
     exact = grid.gap(grid.points[..., None, :], sources).min(-1)
     assert abs(times_on(grid, 1, sources) - exact).max() < 0.1 * grid.cell
+
+
+def test_both_orders_reach_the_same_nodes_among_walls_and_thin_cells():
+    random = np.random.default_rng(0)
+    for trial in range(300):
+        shape = random.integers(2, 7, 2 + trial % 2)
+        lengths = 10 ** random.uniform(-1, 1, len(shape))
+        speed = np.exp(random.normal(0, trial % 3, shape)) * (random.random(shape) < 0.7)
+        source = random.random(len(shape))
+        speed[tuple(np.round(source * (shape - 1)).astype(int))] = 1
+        domain = [(0, side) for side in lengths]
+        first, second = (
+            hjlab.travel_time(speed, [source * lengths], domain, order=k) for k in (1, 2)
+        )
+        assert np.array_equal(np.isinf(first), np.isinf(second))
+        # Nothing is faster than a straight line at the greatest speed.
+        gaps = np.linalg.norm(np.stack(hjlab.nodes(domain, shape), -1) - source * lengths, axis=-1)
+        assert (second >= (1 - 1e-9) * gaps / speed.max()).all()

@@ -40,6 +40,7 @@ class FastMarching {
     prefer_huge_pages(states_.data(), nodes.count * sizeof(State));
     nodes.for_each([&](std::ptrdiff_t at, const NodeIndex& /*index*/) {
       const double slowness = nodes.unit / abs(speed[at]);
+      least_slowness_ = min(slowness, least_slowness_);
       states_.push_back(
           {.slowness = slowness, .status = slowness < infinity ? Status::far : Status::wall});
     });
@@ -113,6 +114,8 @@ class FastMarching {
     std::array<double, Dimension> way;
     double squared;
     const Place& bend;
+    /// No wave is quicker than a straight line at the greatest speed.
+    double least_tau;
   };
 
   /// The offset of the next node on one `side`, ±1. Where there is none, it is 0.
@@ -137,7 +140,10 @@ class FastMarching {
   }
 
   View view(const Indices& index, const Wave& wave) const {
-    View seen{{}, wave.is_factored ? 0.0 : 1.0, wave.bend};
+    View seen{{},
+              wave.is_factored ? 0.0 : 1.0,
+              wave.bend,
+              wave.is_factored ? least_slowness_ : -infinity};
     for (int axis = 0; wave.is_factored && axis < Dimension; ++axis) {
       seen.way[axis] = (index[axis] - wave.source[axis]) * nodes_.spacing[axis];
       seen.squared += sqr(seen.way[axis]);
@@ -216,6 +222,25 @@ class FastMarching {
     for (int n = 0; n < offer_count; ++n) {
       offer(offers[n].node, max(offers[n].time, earliest), state.wave);
     }
+    if (distance < 3 && waves_[state.wave].is_factored) [[unlikely]] {
+      turn_back(at, index, distance, earliest);
+    }
+  }
+
+  /// A wave that has gone round a wall can head back for its source. Within a cell or two of that,
+  /// r falls too steeply for a factored difference, so the wave takes the edge as it is.
+  [[gnu::noinline]] void turn_back(Number at, const Indices& index, double distance, double time) {
+    const Number wave = states_[at].wave;
+    for (int axis = 0; axis < Dimension; ++axis) {
+      const double away = index[axis] - waves_[wave].source[axis], h = nodes_.spacing[axis];
+      const int side = away > 0 ? -1 : 1;
+      const std::ptrdiff_t to = step(index, axis, side);
+      const State& next = states_[at + to];
+      if (abs(away) > 1 && distance < 3 * h && next.status <= Status::contested) {
+        const Number arriving = to * side < 0 ? image(wave, axis, -side) : wave;
+        offer(at + to, time + h * next.slowness, arriving);
+      }
+    }
   }
 
   /// For the node on one `side` of an accepted one. It is of second order if the same wave passed
@@ -231,7 +256,7 @@ class FastMarching {
 
   /// Of T = r τ, by the product rule. Within a cell of the source, one may point the wrong way.
   Derivative derivative(Difference difference, const View& seen, int axis, double tau) const {
-    const int weight = difference.weight;
+    const int weight = difference.weight;  // NOLINT(bugprone-signed-char-misuse): not a character
     const double cone = (int(weight > 0) - int(weight < 0)) * seen.way[axis];
     const double scale = 0.5 * abs(weight) * seen.squared * inverse_spacing_[axis];
     if (cone + scale < 0) [[unlikely]] {
@@ -335,7 +360,7 @@ class FastMarching {
         rest = max(rest - sqr(aside), 0);
       }
     }
-    return sqrt(seen.squared) * (tau + root(upwind, sqr(slowness) * rest));
+    return sqrt(seen.squared) * max(tau + root(upwind, sqr(slowness) * rest), seen.least_tau);
   }
 
   /// The change of τ for which Σ max(derivative, 0)² is `square`; ∞ if there is no derivative.
@@ -378,6 +403,7 @@ class FastMarching {
   std::map<Place, Number> images_;
   std::vector<Number> tried_;
   int order_;
+  double least_slowness_ = infinity;
   std::array<double, Dimension> inverse_spacing_;
   std::vector<State> states_;
   ArrivalQueue queue_;
