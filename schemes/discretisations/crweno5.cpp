@@ -7,38 +7,65 @@ using namespace hjlab;
 
 namespace {
 
-/// The rows a pᵢ₋₁ + b pᵢ + c pᵢ₊₁ = r of a cyclic system, for i from 0 to n − 1.
-struct Tridiagonal {
-  explicit Tridiagonal(std::ptrdiff_t rows) : n(rows) {}
+/// a pᵢ₋₁ + b pᵢ + c pᵢ₊₁ = r
+struct Row {
+  Real a, b, c, r;
+};
 
-  /// Leaves p in r. With these weights every pivot is positive and no entry is negative, so the
-  /// elimination is stable without pivoting (de Boor and Pinkus 1977).
-  void solve() {
-    // Each of the other unknowns is r − a p_last.
-    const std::ptrdiff_t last = n - 1;
-    Real c_before = 0, r_before = 0, a_before = -1;
-    for (std::ptrdiff_t i = 0; i < last; ++i) {
-      const Real inverse = 1 / (b[i] - a[i] * c_before);
-      c[i] = c_before = c[i] * inverse;
-      r[i] = r_before = (r[i] - a[i] * r_before) * inverse;
-      a[i] = a_before = -a[i] * a_before * inverse;
+/// The slopes v₋₂ to v₂, of which v₀ ends at the point, or a weight for each third of them.
+using Slopes = std::array<Real, 5>;
+using Weights = std::array<Real, 3>;
+
+// Every term of a row has one weight, so the weights need not sum to 1.
+Row compact_row(const Slopes& v, const Weights& smooth) {
+  const Real w1 = 0.2 * smooth[0], w2 = 0.5 * smooth[1], w3 = 0.3 * smooth[2];
+  return {2 * w1 + w2, w1 + 2 * w2 + 2 * w3, w3,
+          (w1 * v[1] + (5 * w1 + 5 * w2 + w3) * v[2] + (w2 + 5 * w3) * v[3]) / 2};
+}
+
+/// WENO5, for the two ends of a line that is not periodic.
+Row explicit_row(const Slopes& v, const Weights& smooth) {
+  const Real w1 = 0.1 * smooth[0], w2 = 0.6 * smooth[1], w3 = 0.3 * smooth[2];
+  return {0, 6 * (w1 + w2 + w3), 0,
+          w1 * (2 * v[0] - 7 * v[1] + 11 * v[2]) + w2 * (5 * v[2] - v[1] + 2 * v[3]) +
+              w3 * (2 * v[2] + 5 * v[3] - v[4])};
+}
+
+/// Solves a cyclic system as its rows arrive. With these weights every pivot is positive and no
+/// entry is negative, so elimination is stable without pivoting (de Boor and Pinkus 1977).
+class CyclicSystem {
+ public:
+  explicit CyclicSystem(Line& p) : p_(p), last_(p.upper() - 1) {}
+
+  /// Row i becomes pᵢ = r − c pᵢ₊₁ − a p_last.
+  void add(std::ptrdiff_t i, const Row& row) {
+    if (i == last_) {
+      return solve(row);
     }
-    Real r_after = 0, a_after = -1;
-    for (std::ptrdiff_t i = last - 1; i >= 0; --i) {
-      r[i] = r_after = r[i] - c[i] * r_after;
-      a[i] = a_after = a[i] - c[i] * a_after;
-    }
-    const Real r_below = n > 1 ? r[last - 1] : 0, a_below = n > 1 ? a[last - 1] : -1;
-    const Real p_last = (r[last] - a[last] * r_below - c[last] * r_after) /
-                        (b[last] - a[last] * a_below - c[last] * a_after);
-    for (std::ptrdiff_t i = 0; i < last; ++i) {
-      r[i] -= a[i] * p_last;
-    }
-    r[last] = p_last;
+    const Real inverse = 1 / (row.b - row.a * c_before_);
+    c_[i] = c_before_ = row.c * inverse;
+    p_[i] = r_before_ = (row.r - row.a * r_before_) * inverse;
+    a_[i] = a_before_ = -row.a * a_before_ * inverse;
   }
 
-  std::ptrdiff_t n;
-  Line a{0, n}, b{0, n}, c{0, n}, r{0, n};
+ private:
+  void solve(const Row& last) {
+    Real r = 0, a = -1;
+    for (std::ptrdiff_t i = last_ - 1; i >= 0; --i) {
+      p_[i] = r = p_[i] - c_[i] * r;
+      a_[i] = a = a_[i] - c_[i] * a;
+    }
+    p_[last_] = (last.r - last.a * r_before_ - last.c * r) /
+                (last.b - last.a * (a_before_ + c_before_) - last.c * a);
+    for (std::ptrdiff_t i = 0; i < last_; ++i) {
+      p_[i] -= a_[i] * p_[last_];
+    }
+  }
+
+  Line& p_;
+  std::ptrdiff_t last_;
+  Line a_{0, last_ + 1}, c_{0, last_ + 1};
+  Real a_before_ = -1, c_before_ = 0, r_before_ = 0;
 };
 
 struct Crweno5 : FieldScheme {
@@ -52,45 +79,41 @@ struct Crweno5 : FieldScheme {
     return {.leaves_out = {.reconstructor = true}};
   }
 
-  /// Row i, from the slopes v₋₂ to v₂, of which v₀ ends at point i. Rows need no normalised
-  /// weights.
-  void set_row(Tridiagonal& rows, std::ptrdiff_t i, bool is_explicit, Real v_2, Real v_1, Real v0,
-               Real v1, Real v2) const {
-    const auto smoothness = [&](Real second, Real first) {
-      return quotient(1, sqr(epsilon + 13.0 / 12 * sqr(second) + sqr(first) / 4));
+  /// In proportion to 1 / (ε + β)², with the indicators β of Jiang and Shu.
+  Weights smoothness(const Slopes& v) const {
+    const auto rough = [&](Real second, Real first) {
+      return sqr(epsilon + 13.0 / 12 * sqr(second) + sqr(first) / 4);
     };
-    const Real s1 = smoothness(v_2 - 2 * v_1 + v0, v_2 - 4 * v_1 + 3 * v0);
-    const Real s2 = smoothness(v_1 - 2 * v0 + v1, v_1 - v1);
-    const Real s3 = smoothness(v0 - 2 * v1 + v2, 3 * v0 - 4 * v1 + v2);
-    if (is_explicit) {
-      const Real w1 = 0.1 * s1, w2 = 0.6 * s2, w3 = 0.3 * s3;
-      rows.a[i] = rows.c[i] = 0;
-      rows.b[i] = 6 * (w1 + w2 + w3);
-      rows.r[i] = w1 * (2 * v_2 - 7 * v_1 + 11 * v0) + w2 * (5 * v0 - v_1 + 2 * v1) +
-                  w3 * (2 * v0 + 5 * v1 - v2);
-      return;
-    }
-    const Real w1 = 0.2 * s1, w2 = 0.5 * s2, w3 = 0.3 * s3;
-    rows.a[i] = 2 * w1 + w2;
-    rows.b[i] = w1 + 2 * w2 + 2 * w3;
-    rows.c[i] = w3;
-    rows.r[i] = (w1 * v_1 + (5 * w1 + 5 * w2 + w3) * v0 + (w2 + 5 * w3) * v1) / 2;
+    const Real left = rough(v[0] - 2 * v[1] + v[2], v[0] - 4 * v[1] + 3 * v[2]);
+    const Real middle = rough(v[1] - 2 * v[2] + v[3], v[1] - v[3]);
+    const Real right = rough(v[2] - 2 * v[3] + v[4], 3 * v[2] - 4 * v[3] + v[4]);
+    return {middle * right, left * right, left * middle};
   }
 
-  /// p⁻ if `direction` is 1, and its mirror image p⁺ if it is −1.
-  void derivative(const Line& phi, double h, bool is_periodic, int direction, Tridiagonal& rows,
-                  Line& p) const {
-    const std::ptrdiff_t n = rows.n, first = direction > 0 ? 0 : n - 1;
-    const auto v = [&](std::ptrdiff_t i) {
-      return (phi[first + direction * i] - phi[first + direction * (i - 1)]) / (direction * h);
-    };
-    for (std::ptrdiff_t i = 0; i < n; ++i) {
+  /// p⁺ is the mirror image of p⁻, so p⁺ at point i − 1 reads the slopes of p⁻ at point i.
+  [[gnu::flatten]] void derivatives(const Line& phi, double h, bool is_periodic, Line& minus,
+                                    Line& plus) const {
+    const std::ptrdiff_t n = minus.upper();
+    const auto row_at = [&](std::ptrdiff_t i, const Slopes& v, const Weights& smooth) {
       const bool is_end = !is_periodic && (i == 0 || i == n - 1);
-      set_row(rows, i, is_end, v(i - 2), v(i - 1), v(i), v(i + 1), v(i + 2));
-    }
-    rows.solve();
-    for (std::ptrdiff_t i = 0; i < n; ++i) {
-      p[first + direction * i] = rows.r[i];
+      return is_end ? explicit_row(v, smooth) : compact_row(v, smooth);
+    };
+    const auto slope = [&, per_length = 1 / h](std::ptrdiff_t i) {
+      return (phi[i] - phi[i - 1]) * per_length;
+    };
+    CyclicSystem from_left(minus), from_right(plus);
+    Slopes v{0, slope(-2), slope(-1), slope(0), slope(1)};
+    for (std::ptrdiff_t i = 0; i <= n; ++i) {
+      v = {v[1], v[2], v[3], v[4], slope(i + 2)};
+      const Weights smooth = smoothness(v);
+      if (i < n) {
+        from_left.add(i, row_at(i, v, smooth));
+      }
+      if (i > 0) {
+        const Row mirrored =
+            row_at(i - 1, {v[4], v[3], v[2], v[1], v[0]}, {smooth[2], smooth[1], smooth[0]});
+        from_right.add(i - 1, {mirrored.c, mirrored.b, mirrored.a, mirrored.r});
+      }
     }
   }
 
@@ -101,9 +124,7 @@ struct Crweno5 : FieldScheme {
       const double h = on.spacing(axis);
       const bool is_periodic = on.is_periodic(axis);
       const Arrays sides = map_lines(axis, {wide}, on.box(), 2, [&](const auto& in, auto& out) {
-        Tridiagonal rows(out[0].upper());
-        derivative(in[0], h, is_periodic, 1, rows, out[0]);
-        derivative(in[0], h, is_periodic, -1, rows, out[1]);
+        derivatives(in[0], h, is_periodic, out[0], out[1]);
       });
       p.minus.push_back(sides[0]);
       p.plus.push_back(sides[1]);

@@ -260,11 +260,13 @@ struct Galerkin : FieldScheme {
 
   /// A cell in which φ rises to a face by more than minmod allows becomes linear.
   Array limited(const Array& u, const On& on) const {
-    Numbers average, linear_part;
+    Numbers average, linear_part, from_lower, to_upper;
     Matrix constant, linear;
     for (std::size_t i = 0; i < basis.size(); ++i) {
       average.push_back(basis.weights[i] / 2);
       linear_part.push_back(1.5 * basis.weights[i] * basis.points[i]);
+      from_lower.push_back(average[i] - basis.at(-1)[i]);
+      to_upper.push_back(basis.at(1)[i] - average[i]);
       constant.push_back({1});
       linear.push_back({basis.points[i]});
     }
@@ -285,8 +287,9 @@ struct Galerkin : FieldScheme {
         steps.assign(steps.shifted(axis, -1).cropped(steps.box().with(axis, n, 1)));
       }
       const Array below = at_end(-1, axis, steps), above = at_end(1, axis, steps);
-      for (const int side : {-1, 1}) {
-        const Array rise = side * (apply(u, axis, {basis.at(side)}, {average}) - mean);
+      // A cubic can hide a slope from both faces.
+      for (const Numbers& measure : {from_lower, to_upper, linear_part}) {
+        const Array rise = apply(u, axis, {measure}, {average});
         const auto widen = [](Real most, Real rise, Real a, Real b, Real phi) {
           return max(most, abs(rise - minmod(rise, a, b)) - 1e-13 * abs(phi));
         };

@@ -102,13 +102,23 @@ struct Paths {
 /// The best paths so far, over one step.
 class Search {
  public:
-  Search(const Array& wide, double dt, int curvature, const On& on)
-      : wide_(wide), dt_(dt), sign_(curvature), on_(on), phi_(on.box(), sign_ * infinity) {}
+  /// H has this curvature for the gradients that are `allowed`.
+  Search(Array wide, double dt, int curvature, const GradientRange& allowed, const On& on)
+      : wide_(std::move(wide)),
+        dt_(dt),
+        sign_(curvature),
+        allowed_(allowed),
+        on_(on),
+        phi_(on.box(), sign_ * infinity) {}
 
   const Array& phi() const { return phi_; }
   const Paths& best() const { return best_; }
 
-  Paths characteristics(const Arrays& q) const {
+  Paths characteristics(Arrays q) const {
+    for (int axis = 0; axis < on_.dimension(); ++axis) {
+      const double lower = allowed_.lower[axis], upper = allowed_.upper[axis];
+      q[axis] = map([=](Real value) { return min(max(value, lower), upper); }, q[axis]);
+    }
     Paths paths{q, on_.speed(q), -on_.H(q)};
     for (int axis = 0; axis < on_.dimension(); ++axis) {
       paths.cost = paths.cost + q[axis] * paths.velocity[axis];
@@ -148,10 +158,19 @@ class Search {
   Array wide_;
   double dt_;
   double sign_;
+  GradientRange allowed_;
   const On& on_;
   Array phi_;
   Paths best_;
 };
+
+GradientRange widened(GradientRange range, int dimension) {
+  for (int axis = 0; axis < dimension; ++axis) {
+    const double margin = (range.upper[axis] - range.lower[axis]) / 32;
+    range.include(axis, Interval(range.lower[axis] - margin, range.upper[axis] + margin));
+  }
+  return range;
+}
 
 Paths mixture(const Paths& a, const Paths& b, double share) {
   const auto mix = [share](Real a, Real b) { return a + share * (b - a); };
@@ -213,10 +232,12 @@ struct SemiLagrangian : FieldScheme {
 
   /// `cells` is the most that a path crosses along an axis.
   static Array hopf_lax(const Array& wide, double dt, double cells, const On& on) {
+    // The gradient of the interpolant can pass the slopes between the points by a little.
     const GradientRange& range = on.range();
+    const GradientRange allowed = widened(range, on.dimension());
     Sampler sampler(on.method(), on.t());
     sampler.draw_points(on.grid(), extremes(on.phi()));
-    Search search(wide, dt, sampler.curvature(range, 4), on);
+    Search search(wide, dt, sampler.curvature(allowed, 4), allowed, on);
     const auto consider = [&](const Arrays& q) { search.consider(search.characteristics(q)); };
 
     Arrays middle;
@@ -263,8 +284,10 @@ struct SemiLagrangian : FieldScheme {
       cells = max(cells, crossed);
       cells_to_boundary = max(cells_to_boundary, on.is_periodic(axis) ? 0 : crossed);
     }
-    // Ghosts stand for the outside only close to a face, so no path may go further than one cell.
-    const int parts = static_cast<int>(max(std::ceil(cells_to_boundary - 1e-6), 1));
+    // Ghosts cannot stand for what has entered, so no path from an inner point may leave the
+    // domain.
+    const double room = on.grid().centering() == Centering::node ? 1 : 0.5;
+    const int parts = static_cast<int>(max(std::ceil(cells_to_boundary / room - 1e-6), 1));
     Array phi = start;
     for (int part = 0; part < parts; ++part) {
       const double t = on.t() + part * dt / parts;

@@ -35,6 +35,7 @@ struct Workload {
   Named hamiltonian = {"lax-friedrichs"};
   Named limiter = {};
   double mesh_size = 0;
+  Named discretisation = {};
 };
 
 /// A run with the real plugins and time loop.
@@ -43,10 +44,11 @@ std::unique_ptr<Contender> product(const Workload& workload, int threads = 1);
 /// A reconstructor's own work for a point with this many axes, on data that fit the fastest cache.
 std::unique_ptr<Contender> reconstruction_alone(const std::string& name, int axes);
 
+double seconds_of(const std::function<void()>& work);
+
 /// Nanoseconds per point and stage for each contender: its best step. They take turns, so that a
 /// busy spell of the machine slows all alike.
-std::vector<double> race(const std::vector<Contender*>& contenders, int rounds);
-
-double seconds_of(const std::function<void()>& work);
+std::vector<double> race(const std::vector<Contender*>& contenders, int rounds,
+                         decltype(&seconds_of) clock = seconds_of);
 
 }  // namespace hjlab::benchmark

@@ -22,6 +22,7 @@ constexpr std::array<Section, 10> sections{{
     {"reconstructors", "2D Burgers on 512^2 points or about 16,000 triangles, one thread",
      reconstructors},
     {"hamiltonians", "2D Burgers, 512^2, weno5-jp, one thread", hamiltonians},
+    {"discretisations", "whole-field schemes on 2D Burgers, one thread", discretisations},
     {"sizes", "Burgers on large grids, one thread", sizes},
     {"machine", "how near one core's limits", machine},
     {"parallel", "2D Burgers, 4096^2", parallel},

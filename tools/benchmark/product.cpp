@@ -19,7 +19,8 @@ kernel::Recipe recipe_of(const Workload& workload) {
   kernel::Recipe recipe{
       .registry = &plugins(),
       .problem = kernel::make_problem(part(Kind::problem, workload.problem)),
-      .scheme = {.reconstructor = part(Kind::reconstructor, workload.reconstructor),
+      .scheme = {.discretisation = part(Kind::discretisation, workload.discretisation),
+                 .reconstructor = part(Kind::reconstructor, workload.reconstructor),
                  .hamiltonian = part(Kind::numerical_hamiltonian, workload.hamiltonian),
                  .limiter = part(Kind::limiter, workload.limiter)}};
   const std::vector<Axis> axes = recipe.problem->setup().axes;
@@ -120,14 +121,15 @@ double seconds_of(const std::function<void()>& work) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-std::vector<double> race(const std::vector<Contender*>& contenders, int rounds) {
+std::vector<double> race(const std::vector<Contender*>& contenders, int rounds,
+                         decltype(&seconds_of) clock) {
   std::vector<double> best(contenders.size(), infinity);
   for (int round = 0; round < rounds; ++round) {
     for (std::size_t n = 0; n < contenders.size(); ++n) {
       // The first of the two steps brings the contender's data back into the cache.
       for (int repeat = 0; repeat < 2; ++repeat) {
         double work = 0;
-        const double seconds = seconds_of([&] { work = contenders[n]->step(); });
+        const double seconds = clock([&] { work = contenders[n]->step(); });
         best[n] = min(best[n], 1e9 * seconds / work);
       }
     }

@@ -12,6 +12,7 @@ void headline();
 void equations();
 void reconstructors();
 void hamiltonians();
+void discretisations();
 void sizes();
 void machine();
 

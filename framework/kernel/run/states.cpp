@@ -41,18 +41,8 @@ double* States::acquire() {
   return values;
 }
 
-/// The integrator, applied to the cubic through the data at τ = 0, 1/3, 2/3 and 1.
 StageTime States::stage_time(const Combination& combination) {
-  StageTime stage(combination.rate_time);
-  const auto [one, first, second, third] = moments_[combination.rate_input];
-  if (first != 0 || second != 0 || third != 0) {
-    stage.samples = StageTime::max_samples;
-    stage.times = {t_, t_ + dt_ / 3, t_ + 2 * dt_ / 3, t_ + dt_};
-    stage.weights = {one - 5.5 * first + 9 * second - 4.5 * third,
-                     9 * first - 22.5 * second + 13.5 * third,
-                     -4.5 * first + 18 * second - 13.5 * third, first - 4.5 * second + 4.5 * third};
-  }
-  return stage;
+  return stage_with(moments_[combination.rate_input], combination.rate_time, t_, dt_);
 }
 
 void States::evaluate(const Combination& combination, double* out) {
@@ -70,10 +60,10 @@ void States::evaluate(const Combination& combination, double* out) {
   }
   const double rate = has_rate ? combination.rate_weight / dt_ : 0;
   // As for a linear equation, where L differentiates the solution that a state holds.
-  const Moments input = has_rate ? moments_[combination.rate_input] : Moments{};
-  Moments sum{0, rate * input[0], 2 * rate * input[1], 3 * rate * input[2]};
+  const StageMoments input = has_rate ? moments_[combination.rate_input] : StageMoments{};
+  StageMoments sum{0, rate * input[0], 2 * rate * input[1], 3 * rate * input[2]};
   for (std::size_t j = 0; j < combination.term_count; ++j) {
-    const Moments& term = moments_[combination.terms[j].state];
+    const StageMoments& term = moments_[combination.terms[j].state];
     for (std::size_t k = 0; k < sum.size(); ++k) {
       sum[k] += combination.terms[j].weight * term[k];
     }

@@ -7,6 +7,7 @@
 #include "hjlab/buffer.hpp"
 #include "hjlab/communicator.hpp"
 #include "hjlab/discretisation.hpp"
+#include "hjlab/stage_moments.hpp"
 
 namespace hjlab {
 
@@ -33,16 +34,13 @@ class States final : public System {
   void evaluate(const Combination& combination, double* out) override;
 
  private:
-  /// What a state would hold if the solution were 1, τ, τ² or τ³, with τ from 0 to 1 in the step.
-  using Moments = std::array<double, StageTime::max_samples>;
-
   StageTime stage_time(const Combination& combination);
 
   Semidiscretisation& system_;
   const Communicator& ranks_;
   std::vector<Buffer> buffers_;
   std::vector<double*> unused_;
-  std::map<const double*, Moments> moments_;
+  std::map<const double*, StageMoments> moments_;
   double t_ = 0;
   double dt_ = 1;
   int stages_ = 0;

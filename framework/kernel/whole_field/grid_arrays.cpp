@@ -11,16 +11,8 @@ namespace {
 
 constexpr int most_ghosts = 16;
 
-void store(const Box& box, View from, const Array& to) {
+void copy_into(const Box& box, View from, const Array& to) {
   copy_box(box, from.values, from.strides, &to[box.lower], to.strides());
-}
-
-Fields fields_of(const Arrays& vector, std::size_t offset) {
-  Fields fields;
-  for (std::size_t axis = 0; axis < vector.size(); ++axis) {
-    fields[axis] = vector[axis].data() + offset;
-  }
-  return fields;
 }
 
 /// Each part lies wholly inside the grid or wholly beyond one end, along every axis.
@@ -123,6 +115,24 @@ void GridArrays::for_each_batch(const On& on, const Work& work) {
   });
 }
 
+Array GridArrays::map_batches(const RowFormula& formula, double t) {
+  Array result(grid_.box());
+  const int last = grid_.dimension() - 1;
+  // In an array with ghosts, no row continues the one before.
+  const Box with_ghosts = grid_.box().grown(last, 1);
+  tiles.for_each_tile(parts_, [&](TileWorker& worker, const Box& tile) {
+    const auto on_row = [&](const Points& points, std::size_t in_tile, std::size_t /*in_array*/) {
+      const Scratch::Scope scope(worker.scratch);
+      Box row{tile.dimension, tile.point(in_tile), {1, 1, 1, 1, 1, 1}};
+      row.extent[last] = static_cast<std::ptrdiff_t>(points.count);
+      const RowBatch batch{{method_.problem, method_.setup, worker.scratch, points}, row};
+      store(batch, formula(batch), &result[row.lower]);
+    };
+    worker.points.for_each_batch(tile, with_ghosts, t, true, on_row);
+  });
+  return result;
+}
+
 Array GridArrays::initial(const On& on) {
   if (on.is_on_grid()) {
     return initial_.copy();
@@ -168,7 +178,7 @@ Array GridArrays::padded(const Array& phi, int width, const StageTime& stage) {
   }
   tiles.for_each_tile(parts, [&](TileWorker& worker, const Box& part) {
     worker.look_at(inner.data(), stage);
-    store(part, worker.view(0, 0, part), wide);
+    copy_into(part, worker.view(0, 0, part), wide);
   });
   return wide;
 }
@@ -184,8 +194,8 @@ OneSidedArrays GridArrays::one_sided(const Array& phi, const StageTime& stage) {
   tiles.for_each_tile(parts_, [&](TileWorker& worker, const Box& tile) {
     const OneSided p = worker.one_sided(inner.data(), stage, tile);
     for (int axis = 0; axis < tile.dimension; ++axis) {
-      store(tile, {p.minus[axis].data(), tile.strides()}, sides.minus[axis]);
-      store(tile, {p.plus[axis].data(), tile.strides()}, sides.plus[axis]);
+      copy_into(tile, {p.minus[axis].data(), tile.strides()}, sides.minus[axis]);
+      copy_into(tile, {p.plus[axis].data(), tile.strides()}, sides.plus[axis]);
     }
   });
   return sides;
@@ -230,9 +240,8 @@ Array GridArrays::flux(const On& on, const OneSidedArrays& p) {
     batch.global_speed = speed;
     batch.spacing = grid_.spacing();
     batch.withhold_all_but(needs);
-    const Field h = numerical.blame([&] { return numerical.evaluate(batch); });
-    const Field values = h.is_uniform() ? batch.map(std::identity(), h) : h;
-    std::copy_n(values.data(), batch.points.count, result.data() + offset);
+    store(batch, numerical.blame([&] { return numerical.evaluate(batch); }),
+          result.data() + offset);
   });
   return result;
 }

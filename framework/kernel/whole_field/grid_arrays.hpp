@@ -17,6 +17,7 @@ class GridArrays : public FieldServices {
   const GradientRange& range() const override { return tiles.range; }
 
   void for_each_batch(const On& on, const Work& work) override;
+  Array map_batches(const RowFormula& formula, double t) override;
   Array initial(const On& on) override;
   Array padded(const Array& phi, int width, const StageTime& stage) override;
   OneSidedArrays one_sided(const Array& phi, const StageTime& stage) override;

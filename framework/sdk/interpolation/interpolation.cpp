@@ -83,13 +83,14 @@ double polynomial(const Neighbourhood& near, std::span<const double> values, int
 
 /// At the fraction s of the way from φ[j] to φ[j + 1]. Of the three cubics through both, those
 /// that lie within the first `count` values take part.
-double weno(const LineValues& phi, int count, int j, double s, double h) {
+template <class T, std::size_t Size>
+T weno(const std::array<T, Size>& phi, int count, int j, T s, double h) {
   const auto d = [&](int i) { return phi[i - 1] - 2 * phi[i] + phi[i + 1]; };
-  double sum = 0, weights = 0;
+  T sum = 0, weights = 0;
   // A and B are the cubic's second differences at the two ends of the cell.
-  const auto add_cubic = [&](double linear_weight, double A, double B) {
-    const double beta = ((A * A + A * B + B * B) / 3 + sqr(B - A)) / (h * h);
-    const double weight = linear_weight / sqr(1e-6 + beta);
+  const auto add_cubic = [&](T linear_weight, T A, T B) {
+    const T beta = ((A * A + A * B + B * B) / 3 + sqr(B - A)) / (h * h);
+    const T weight = linear_weight / sqr(1e-6 + beta);
     sum += weight * ((2 - s) * A + (1 + s) * B);
     weights += weight;
   };
@@ -102,9 +103,60 @@ double weno(const LineValues& phi, int count, int j, double s, double h) {
   if (j + 3 < count) {
     add_cubic((2 + s) * (1 + s), 2 * d(j + 1) - d(j + 2), d(j + 1));
   }
-  const double bend = weights > 0 ? sum / weights : 0;
+  const T bend = select(weights > 0, sum / weights, T(0));
   return phi[j] + s * (phi[j + 1] - phi[j]) - s * (1 - s) * bend / 6;
 }
+
+/// Six nodes along each axis, centred on the cell of each of a vector's points.
+struct CentredStencils {
+  static constexpr int width = 6;
+
+  CentredStencils(const Interpolation& on, const Fields& x, std::size_t first) : grid(on.grid) {
+    double stride = 1;
+    for (int axis = grid.dimension - 1; axis >= 0; --axis) {
+      const auto count = static_cast<double>(grid.shape[axis]);
+      const Real place = (x[axis].load(first) - grid.origin[axis]) / Real(grid.spacing[axis]);
+      const Real below = floor(place);
+      fraction[axis] = place - below;
+      const Mask is_inside =
+          on.is_periodic[axis] ? abs(place) < 0x1p40 : below >= 2 && below + 3 < count;
+      fits = fits && is_inside;
+      Real node = below - 2;
+      node = select(is_inside, node - count * floor((node + 0.5) / count), 0);
+      for (Mask::Lanes& offset : offsets[axis]) {
+        offset = __builtin_convertvector((node * stride).lanes, Mask::Lanes);
+        node = select(node + 1 < count, node + 1, 0);
+      }
+      stride *= count;
+    }
+  }
+
+  template <int Axis = 0>
+  Real reduce(const double* values, Mask::Lanes corner) const {
+    if constexpr (Axis < max_dimension) {
+      std::array<Real, width> line;
+      for (int k = 0; k < width; ++k) {
+        const Mask::Lanes at = corner + offsets[Axis][k];
+        line[k] = Axis + 1 < grid.dimension
+                      ? reduce<Axis + 1>(values, at)
+                      : gathered(values, at, std::make_index_sequence<vector_width>());
+      }
+      return weno(line, width, 2, fraction[Axis], grid.spacing[Axis]);
+    }
+    return 0;
+  }
+
+  template <std::size_t... Lane>
+  static Real gathered(const double* values, Mask::Lanes at, std::index_sequence<Lane...> /*all*/) {
+    return Real(Real::Lanes{values[at[Lane]]...});
+  }
+
+  const Layout& grid;
+  /// Whether a point's nodes all exist.
+  Mask fits = Real(0) == 0;
+  PerAxis<Real> fraction;
+  Mask::Lanes offsets[max_dimension][width];
+};
 
 }  // namespace
 
@@ -144,6 +196,22 @@ double Interpolation::non_oscillatory(std::span<const double> values, const Posi
   };
   const double found = near.is_finite ? near.reduce(values.data(), along) : not_a_number;
   return std::isfinite(found) ? found : value(values, inside, 1);
+}
+
+void Interpolation::non_oscillatory(std::span<const double> values, const Fields& x,
+                                    std::size_t count, double* out) const {
+  for (std::size_t first = 0; first < count; first += vector_width) {
+    const CentredStencils near(*this, x, first);
+    const Real found = near.reduce(values.data(), Mask::Lanes{});
+    for (std::size_t n = first; n < std::min(first + vector_width, count); ++n) {
+      out[n] = found[n - first];
+      if (near.fits.lanes[n - first] == 0 || !std::isfinite(out[n])) {
+        Position place{};
+        std::ranges::transform(x, place.begin(), [n](Field along) { return along[n]; });
+        out[n] = non_oscillatory(values, place);
+      }
+    }
+  }
 }
 
 Position Interpolation::clamped(Position x) const {

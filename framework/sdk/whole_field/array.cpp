@@ -1,5 +1,6 @@
 #include "hjlab/array.hpp"
 
+#include <atomic>
 #include <mutex>
 #include <numeric>
 #include <stdexcept>
@@ -13,6 +14,20 @@ namespace {
 
 /// A thread's share of a loop is a multiple of about this many values.
 constexpr std::size_t values_per_item = 8192;
+
+/// Memory for one array.
+struct Block {
+  explicit Block(std::size_t count) : size(count) {
+    // Large buffers start on page boundaries, where they would all compete for the same cache sets.
+    static std::atomic<std::size_t> made = 0;
+    const std::size_t skipped = count > values_per_item ? made++ % 16 * 33 * padding : 0;
+    values = buffer.reserve(count + skipped) + skipped;
+  }
+
+  std::size_t size;
+  Buffer buffer;
+  double* values;
+};
 
 /// The system clears every page of a large allocation, which costs more than most formulas.
 class Pool {
@@ -28,14 +43,14 @@ class Pool {
     return pool;
   }
 
-  /// Empty if there is none of this size. The oldest then goes, so changing sizes cannot pile up.
-  std::unique_ptr<Buffer> take(std::size_t size) {
+  /// Null if there is none of this size. The oldest then goes, so changing sizes cannot pile up.
+  std::unique_ptr<Block> take(std::size_t size) {
     const std::scoped_lock lock(mutex_);
-    for (std::size_t n = unused_.size(); n-- > 0;) {
-      if (unused_[n].first == size) {
-        std::unique_ptr<Buffer> buffer = std::move(unused_[n].second);
-        unused_.erase(unused_.begin() + static_cast<std::ptrdiff_t>(n));
-        return buffer;
+    for (auto at = unused_.end(); at != unused_.begin();) {
+      if ((*--at)->size == size) {
+        std::unique_ptr<Block> block = std::move(*at);
+        unused_.erase(at);
+        return block;
       }
     }
     if (unused_.size() > most_unused) {
@@ -44,39 +59,37 @@ class Pool {
     return nullptr;
   }
 
-  void give(std::size_t size, std::unique_ptr<Buffer> buffer) {
+  void give(std::unique_ptr<Block> block) {
     const std::scoped_lock lock(mutex_);
-    unused_.emplace_back(size, std::move(buffer));
+    unused_.push_back(std::move(block));
   }
 
  private:
-  static constexpr std::size_t most_unused = 64;
+  static constexpr std::size_t most_unused = 256;
 
   std::mutex mutex_;
-  std::vector<std::pair<std::size_t, std::unique_ptr<Buffer>>> unused_;
+  std::vector<std::unique_ptr<Block>> unused_;
 };
 
 struct Lease {
-  explicit Lease(std::size_t count) : size(count) {
+  explicit Lease(std::size_t size) {
     const std::shared_ptr<Pool> from = Pool::shared(false);
     pool = from;
-    buffer = from ? from->take(size) : nullptr;
-    if (!buffer) {
-      buffer = std::make_unique<Buffer>();
-      buffer->reserve(size);
+    block = from ? from->take(size) : nullptr;
+    if (!block) {
+      block = std::make_unique<Block>(size);
     }
   }
   Lease(const Lease&) = delete;
   Lease& operator=(const Lease&) = delete;
   ~Lease() {
     if (const std::shared_ptr<Pool> to = pool.lock()) {
-      to->give(size, std::move(buffer));
+      to->give(std::move(block));
     }
   }
 
-  std::size_t size;
   std::weak_ptr<Pool> pool;
-  std::unique_ptr<Buffer> buffer;
+  std::unique_ptr<Block> block;
 };
 
 std::string indices_text(const Box& box) {
@@ -161,7 +174,7 @@ Array::Array(const Box& box) : box_(box), strides_(box.strides()) {
     throw std::logic_error("an Array needs 1 to 6 axes, and at least one value along each");
   }
   const auto lease = std::make_shared<Lease>(box.size());
-  values_ = {lease, lease->buffer->data()};
+  values_ = {lease, lease->block->values};
 }
 
 Array::Array(const Box& box, double value) : Array(box) { std::fill_n(data(), size(), value); }

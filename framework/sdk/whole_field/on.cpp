@@ -1,6 +1,7 @@
 #include "hjlab/on.hpp"
 
 #include "hjlab/interpolation.hpp"
+#include "hjlab/stage_moments.hpp"
 #include "hjlab/workers.hpp"
 
 namespace hjlab {
@@ -34,6 +35,22 @@ Arrays components_on(const Box& box, int dimension, const Arrays& vector) {
   return components;
 }
 
+void store(const ProblemBatch& batch, Field values, double* out) {
+  if (values.is_uniform()) {
+    std::fill_n(out, batch.points.count, values[0]);
+  } else {
+    std::copy_n(values.data(), batch.points.count, out);
+  }
+}
+
+Fields fields_of(const Arrays& vector, std::size_t offset) {
+  Fields fields;
+  for (std::size_t axis = 0; axis < vector.size(); ++axis) {
+    fields[axis] = vector[axis].data() + offset;
+  }
+  return fields;
+}
+
 GradientRange range_of(const Arrays& p) {
   GradientRange range;
   for (std::size_t axis = 0; axis < p.size(); ++axis) {
@@ -60,6 +77,15 @@ On On::at(const Arrays& x, const Array& phi) const {
   return interpolates ? view.with(interpolate(phi_, view.x_)) : view;
 }
 
+On On::at_taylor_step(double dt, int degree) const {
+  StageMoments moments{};
+  if (degree < 0 || degree >= std::ssize(moments)) {
+    throw std::logic_error("boundary data have Taylor polynomials of degree 0 to 3 only");
+  }
+  std::fill_n(moments.begin(), degree + 1, 1);
+  return at(stage_with(moments, degree > 0 ? t() + dt : t(), t(), dt));
+}
+
 On On::with(const Array& phi) const {
   On view = *this;
   view.phi_ = phi.cropped(box());
@@ -73,11 +99,7 @@ Array On::evaluate(const Arrays& p, const Formula& formula) const {
   const Arrays components = components_on(box(), dimension(), p);
   Array result(box());
   run_->for_each_batch(*this, [&](const ProblemBatch& batch, std::size_t offset) {
-    Fields gradient;
-    for (std::size_t axis = 0; axis < components.size(); ++axis) {
-      gradient[axis] = components[axis].data() + offset;
-    }
-    std::copy_n(formula(batch, gradient).data(), batch.points.count, result.data() + offset);
+    store(batch, formula(batch, fields_of(components, offset)), result.data() + offset);
   });
   return result;
 }
@@ -129,15 +151,9 @@ Array On::interpolate(const Array& phi, const Arrays& x) const {
   Array result(points[0].box());
   constexpr std::size_t per_item = 256;
   parallel_for((result.size() + per_item - 1) / per_item, [&](std::size_t item, int /*worker*/) {
-    const std::span<const double> all(values.data(), values.size());
-    const std::size_t end = std::min((item + 1) * per_item, result.size());
-    for (std::size_t n = item * per_item; n < end; ++n) {
-      Position place{};
-      for (std::size_t axis = 0; axis < points.size(); ++axis) {
-        place[axis] = points[axis].data()[n];
-      }
-      result.data()[n] = between.non_oscillatory(all, place);
-    }
+    const std::size_t first = item * per_item;
+    between.non_oscillatory({values.data(), values.size()}, fields_of(points, first),
+                            std::min(per_item, result.size() - first), result.data() + first);
   });
   return result;
 }

@@ -26,6 +26,9 @@ struct Interpolation {
   /// By WENO along each axis (Carlini, Ferretti and Russo 2005): of degree 5 where the values are
   /// smooth, and 3 beside a kink or a face. Past the outermost points it is constant.
   double non_oscillatory(std::span<const double> values, const Position& x) const;
+  /// The same at `count` points, several at a time.
+  void non_oscillatory(std::span<const double> values, const Fields& x, std::size_t count,
+                       double* out) const;
 
   /// The nearest place that is not past the outermost points.
   Position clamped(Position x) const;

@@ -134,17 +134,23 @@ double sum(const Array& a);
 /// The values along one axis, on as many lines at once as a Real has lanes.
 class Line {
  public:
-  /// Zeros, at the indices from `lower` to `upper − 1`.
-  Line(std::ptrdiff_t lower, std::ptrdiff_t upper) : lower_(lower), values_(upper - lower, 0.0) {}
+  /// At the indices from `lower` to `upper − 1`. Its values are not yet set.
+  Line(std::ptrdiff_t lower, std::ptrdiff_t upper)
+      : lower_(lower), upper_(upper), memory_({2, {}, {upper - lower, vector_width}}) {}
+  Line(Line&&) = default;
+  Line& operator=(Line&&) = default;
 
   std::ptrdiff_t lower() const { return lower_; }
-  std::ptrdiff_t upper() const { return lower_ + std::ssize(values_); }
-  Real& operator[](std::ptrdiff_t i) { return values_[i - lower_]; }
-  Real operator[](std::ptrdiff_t i) const { return values_[i - lower_]; }
+  std::ptrdiff_t upper() const { return upper_; }
+  Real& operator[](std::ptrdiff_t i) { return values()[i - lower_]; }
+  const Real& operator[](std::ptrdiff_t i) const { return values()[i - lower_]; }
 
  private:
+  Real* values() const { return reinterpret_cast<Real*>(memory_.data()); }
+
   std::ptrdiff_t lower_;
-  std::vector<Real> values_;
+  std::ptrdiff_t upper_;
+  Array memory_;
 };
 
 using LineWork = std::function<void(const std::vector<Line>& in, std::vector<Line>& out)>;

@@ -14,6 +14,19 @@ struct OneSidedArrays {
   Arrays plus;
 };
 
+/// Consecutive points of the grid along its last axis, with the problem there.
+struct RowBatch : ProblemBatch {
+  Box box;
+
+  /// An array's values at the points, or `by` indices from them along an axis.
+  Field read(const Array& array, int axis = 0, std::ptrdiff_t by = 0) const {
+    const Box wanted = box.with(axis, box.lower[axis] + by, box.extent[axis]);
+    const bool is_covered = array.box().dimension == box.dimension && array.box().contains(wanted);
+    return is_covered ? &array[wanted.lower] : array.cropped(wanted).data();
+  }
+};
+using RowFormula = std::function<Field(const RowBatch&)>;
+
 /// What the kernel does for an On. Each member is the one of that name there.
 class FieldServices {
  public:
@@ -29,6 +42,7 @@ class FieldServices {
 
   /// Covers the points of `on`, from several threads.
   virtual void for_each_batch(const On& on, const Work& work) = 0;
+  virtual Array map_batches(const RowFormula& formula, double t) = 0;
   virtual Array initial(const On& on) = 0;
   virtual Array padded(const Array& phi, int width, const StageTime& stage) = 0;
   virtual OneSidedArrays one_sided(const Array& phi, const StageTime& stage) = 0;
@@ -66,6 +80,9 @@ class On {
   On at(const StageTime& t) const;
   /// The same at other points. If H reads φ and none is given, it is interpolated.
   On at(const Arrays& x, const Array& phi = {}) const;
+  /// The view for the Taylor polynomial of φ in time, of degree 0 to 3, at t() + dt. Boundary data
+  /// are then cut off at that degree too, which keeps the order beside a face.
+  On at_taylor_step(double dt, int degree) const;
   /// The same with another φ.
   On with(const Array& phi) const;
 
@@ -77,6 +94,11 @@ class On {
   Arrays speed(const Arrays& p) const;
   /// The run's numerical Hamiltonian. Its global range of gradients is that of `p`.
   Array flux(const OneSidedArrays& p) const { return run_->flux(*this, p); }
+
+  /// An array on the grid, from a formula on batches of points as a numerical Hamiltonian is
+  /// written. It keeps a long formula that calls H in the cache. Threads call it together, and
+  /// the batches have no φ.
+  Array map_batches(const RowFormula& formula) const { return run_->map_batches(formula, t()); }
 
   /// Values on the grid with `width` ghosts on every axis, by the boundary conditions at t().
   /// Pinned nodes have their pinned values.
@@ -113,6 +135,12 @@ class On {
 
 /// The range of each component.
 GradientRange range_of(const Arrays& p);
+
+/// Those of contiguous arrays, from `offset` on.
+Fields fields_of(const Arrays& vector, std::size_t offset);
+
+/// Writes no value past the batch, where another thread may be at work.
+void store(const ProblemBatch& batch, Field values, double* out);
 
 /// One contiguous array on `box` for each of `dimension` axes. Throws if `vector` is not that.
 Arrays components_on(const Box& box, int dimension, const Arrays& vector);
