@@ -15,82 +15,86 @@ namespace {
 
 constexpr int halvings = 20;
 
-/// Random samples of H and its tangent planes, the same in every run.
+/// Looks at a problem in random places, which are the same in every run.
 class Sampler {
  public:
-  Sampler(const Method& method, double t) : method_(method) {
-    batch_.points = {.dimension = method.setup.dimension(), .count = batch_capacity, .t = t};
+  Sampler(const Method& method, const Grid& grid, double t)
+      : grid_(grid), batch_{method.problem, method.setup, scratch_, {}} {
+    batch_.points = {.dimension = grid.dimension(),
+                     .count = batch_capacity,
+                     .t = t,
+                     .spacing = grid.largest_spacing()};
   }
 
-  /// Moves to other points, and gives them values of φ between two bounds.
-  void draw_points(const Grid& grid, std::array<double, 2> phi) {
-    batch_.points.spacing = grid.largest_spacing();
-    for (int axis = 0; axis < grid.dimension(); ++axis) {
-      batch_.points.x[axis] = between(grid.axis(axis).lower, grid.axis(axis).upper);
-    }
-    batch_.points.phi = between(phi[0], phi[1]);
-  }
-
-  /// The range of ∇φ₀ at the points, where φ becomes φ₀.
-  GradientRange look_at_initial_data() {
+  /// Throws if H is neither convex nor concave for the initial data.
+  void examine_initial_data() {
+    draw_points();
     GradientRange range;
     double* values = scratch_.take();
     for (int axis = 0; axis < batch_.dimension(); ++axis) {
-      method_.problem.evaluate_initial_slope(batch_.points, axis, values);
+      batch_.problem.evaluate_initial_slope(batch_.points, axis, values);
       range.include(axis, values, values, batch_capacity);
     }
-    method_.problem.evaluate_initial(batch_.points, values);
-    batch_.points.phi = values;
-    return range;
+    batch_.problem.evaluate_initial(batch_.points, values);
+    const auto [least, most] = std::ranges::minmax(std::span(values, batch_capacity));
+    curvature(range, {least, most});
   }
 
-  /// 1 if H is convex over the range, and −1 if it is concave. Throws if it is neither.
-  int curvature(const GradientRange& range, int rounds) {
+  /// 1 if H lies above its tangent planes, for these ranges of ∇φ and φ, and −1 if it lies below.
+  int curvature(const GradientRange& range, std::array<double, 2> phi) {
     bool is_convex = true, is_concave = true;
-    for (int round = 0; round < rounds; ++round) {
+    for (std::size_t done = 0;
+         done < std::min<std::size_t>(grid_.box().size(), 1 << 18) + 4 * batch_capacity;
+         done += batch_capacity) {
       const Scratch::Scope scope(scratch_);
-      Fields p, q;
+      draw_points();
+      batch_.points.phi = between(phi[0], phi[1]);
+      Fields p, q, v;
       for (int axis = 0; axis < batch_.dimension(); ++axis) {
         p[axis] = between(range.lower[axis], range.upper[axis]);
         q[axis] = between(range.lower[axis], range.upper[axis]);
       }
-      const Field from = batch_.H(p), to = batch_.H(q);
-      Field tangent = from,
-            size = batch_.map([](Real a, Real b) { return abs(a) + abs(b); }, from, to);
       for (int axis = 0; axis < batch_.dimension(); ++axis) {
-        const Field v = batch_.speed(p, axis);
-        tangent = batch_.map([](Real sum, Real v, Real a, Real b) { return sum + v * (b - a); },
-                             tangent, v, p[axis], q[axis]);
-        size =
-            batch_.map([](Real sum, Real v, Real a) { return sum + abs(v * a); }, size, v, p[axis]);
+        v[axis] = batch_.speed(p, axis);
       }
+      const Field from = batch_.H(p), to = batch_.H(q);
       for (std::size_t i = 0; i < batch_capacity; ++i) {
-        is_convex = is_convex && !(to[i] < tangent[i] - 1e-9 * size[i]);
-        is_concave = is_concave && !(to[i] > tangent[i] + 1e-9 * size[i]);
+        double gap = to[i] - from[i], size = abs(to[i]) + abs(from[i]);
+        for (int axis = 0; axis < batch_.dimension(); ++axis) {
+          gap -= v[axis][i] * (q[axis][i] - p[axis][i]);
+          size += abs(v[axis][i] * p[axis][i]);
+        }
+        is_convex = is_convex && !(gap < -1e-9 * size);
+        is_concave = is_concave && !(gap > 1e-9 * size);
       }
     }
     if (!is_convex && !is_concave) {
       throw InputError(
           "H is neither convex nor concave in ∇φ over the range of the data, so the Hopf–Lax "
-          "formula "
-          "does not give its solution; choose a scheme with a numerical Hamiltonian");
+          "formula does not give its solution; choose a scheme with a numerical Hamiltonian");
     }
     return is_convex ? 1 : -1;
   }
 
  private:
+  void draw_points() {
+    for (int axis = 0; axis < grid_.dimension(); ++axis) {
+      batch_.points.x[axis] = between(grid_.axis(axis).lower, grid_.axis(axis).upper);
+    }
+  }
+
   Field between(double lower, double upper) {
     double* values = scratch_.take();
-    for (std::size_t i = 0; i < batch_capacity + padding; ++i) {
-      values[i] = lower + (upper - lower) * static_cast<double>(random_()) / 0x1p31;
-    }
+    std::generate_n(values, batch_capacity + padding, [&] {
+      return lower + (upper - lower) * static_cast<double>(random_()) / 0x1p31;
+    });
     return values;
   }
 
-  const Method& method_;
+  const Grid& grid_;
   Scratch scratch_;
-  ProblemBatch batch_{method_.problem, method_.setup, scratch_, {}};
-  std::minstd_rand random_;
+  ProblemBatch batch_;
+  std::minstd_rand random_;  // NOLINT(cert-msc32-c, cert-msc51-cpp): runs must be repeatable.
 };
 
 /// A straight path to each point: its velocity, its running cost, and the q that it came from.
@@ -164,6 +168,15 @@ class Search {
   Paths best_;
 };
 
+GradientRange range_of_slopes(const Array& wide, const On& on) {
+  Arrays slopes;
+  for (int axis = 0; axis < on.dimension(); ++axis) {
+    const Array phi = wide.cropped(on.box().grown(axis, 1));
+    slopes.push_back((phi.shifted(axis, 1) - phi) / on.spacing(axis));
+  }
+  return range_of(slopes);
+}
+
 GradientRange widened(GradientRange range, int dimension) {
   for (int axis = 0; axis < dimension; ++axis) {
     const double margin = (range.upper[axis] - range.lower[axis]) / 32;
@@ -179,6 +192,22 @@ Paths mixture(const Paths& a, const Paths& b, double share) {
     mixed.velocity.push_back(map(mix, a.velocity[axis], b.velocity[axis]));
   }
   return mixed;
+}
+
+/// Where H has a kink, as |∇φ| has at 0, H_p skips velocities. They are mixtures of the others.
+void consider_mixtures(Search& search, const std::vector<Paths>& others) {
+  const auto [least, most] = extremes(search.phi());
+  const double noise = 1e-10 * (most - least) + 1e-14 * max(most, -least);
+  const auto helps = [&](const Paths& other) {
+    return search.largest_gain(mixture(search.best(), other, 1.0 / 64)) > noise;
+  };
+  if (std::ranges::any_of(others, helps)) {
+    for (int round = 0; round < halvings; ++round) {
+      for (const Paths& other : others) {
+        search.consider(mixture(search.best(), other, 0.5 * pow(0.7, round)));
+      }
+    }
+  }
 }
 
 /// Calls `use(q)` for a lattice of `count` values along each axis, from centre − reach to centre +
@@ -215,9 +244,7 @@ struct SemiLagrangian : FieldScheme {
       throw InputError("its search is too slow for more than 3 axes");
     }
     if (!method.setup.initial_needs_grid) {
-      Sampler sampler(method, method.setup.start_time);
-      sampler.draw_points(grid, {});
-      sampler.curvature(sampler.look_at_initial_data(), 4);
+      Sampler(method, grid, method.setup.start_time).examine_initial_data();
     }
   }
 
@@ -232,12 +259,12 @@ struct SemiLagrangian : FieldScheme {
 
   /// `cells` is the most that a path crosses along an axis.
   static Array hopf_lax(const Array& wide, double dt, double cells, const On& on) {
-    // The gradient of the interpolant can pass the slopes between the points by a little.
-    const GradientRange& range = on.range();
+    const GradientRange range = range_of_slopes(wide, on);
+    // The gradient of the interpolant can pass those slopes by a little.
     const GradientRange allowed = widened(range, on.dimension());
-    Sampler sampler(on.method(), on.t());
-    sampler.draw_points(on.grid(), extremes(on.phi()));
-    Search search(wide, dt, sampler.curvature(allowed, 4), allowed, on);
+    const int curvature =
+        Sampler(on.method(), on.grid(), on.t()).curvature(allowed, extremes(on.phi()));
+    Search search(wide, dt, curvature, allowed, on);
     const auto consider = [&](const Arrays& q) { search.consider(search.characteristics(q)); };
 
     Arrays middle;
@@ -255,24 +282,12 @@ struct SemiLagrangian : FieldScheme {
       for_each_gradient(Arrays(search.best().q), spacing, 3, consider);
     }
 
-    // Where H has a kink, as |∇φ| has at 0, H_p skips velocities. They are mixtures of the others.
-    std::vector<Paths> others;
-    const auto add = [&](const Arrays& q) { others.push_back(search.characteristics(q)); };
+    std::vector<Paths> far_and_near;
+    const auto add = [&](const Arrays& q) { far_and_near.push_back(search.characteristics(q)); };
     for_each_gradient(middle, half_range, 3, add);
     std::ranges::for_each(spacing, [](double& length) { length *= 4; });
     for_each_gradient(search.best().q, spacing, 3, add);
-    const auto [least, most] = extremes(on.phi());
-    const double noise = 1e-10 * (most - least) + 1e-14 * max(most, -least);
-    const auto helps = [&](const Paths& other) {
-      return search.largest_gain(mixture(search.best(), other, 1.0 / 64)) > noise;
-    };
-    if (std::ranges::any_of(others, helps)) {
-      for (int round = 0; round < halvings; ++round) {
-        for (const Paths& other : others) {
-          search.consider(mixture(search.best(), other, 0.5 * pow(0.7, round)));
-        }
-      }
-    }
+    consider_mixtures(search, far_and_near);
     return search.phi();
   }
 

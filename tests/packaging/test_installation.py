@@ -94,7 +94,7 @@ def test_the_other_templates_for_grids_build_check_and_run(shell, tmp_path):
 
 
 def test_the_templates_of_the_other_kinds_build_check_and_run(shell, tmp_path):
-    for kind in ("boundary", "limiter", "modifier", "driver"):
+    for kind in ("boundary", "limiter", "modifier", "driver", "discretisation"):
         assert "warning" not in shell(f"hjlab new {kind} a-{kind}; hjlab build a-{kind}.cpp").stderr
         assert "pass" in shell(f"hjlab check a-{kind}").stdout
         assert (

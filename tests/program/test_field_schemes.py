@@ -102,3 +102,12 @@ def test_what_a_scheme_would_ignore_is_refused(lab, scheme, keys, status, reason
     problem = formula("px", "sin(x)", [[0, 2 * np.pi]], end_time=0.1)
     manifest = {"problem": problem, "schemes": [scheme], **keys}
     assert reason in lab.run(manifest, "--plugin-path", FIXTURES, status=status).stderr
+
+
+@pytest.mark.parametrize(("boundary", "is_in_doubt"), [("periodic", False), ("outflow", True)])
+def test_a_scheme_that_reads_no_ghosts_gets_a_warning(lab, boundary, is_in_doubt):
+    problem = formula("px", "sin(x)", [[0, 2 * np.pi]], end_time=0.1, boundary=boundary)
+    manifest = {"problem": problem, "schemes": ["field-wrapping", "field-central"]}
+    wrapping, padding = runs_of(lab, manifest, "--plugin-path", FIXTURES)
+    assert ("boundary" in wrapping["doubts"]) == is_in_doubt
+    assert "boundary" not in padding["doubts"]

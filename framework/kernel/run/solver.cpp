@@ -208,6 +208,9 @@ void Solver::accept() {
   clock.time = attempt_->end;
   clock.steps += 1;
   clock.stages += states_.stages();
+  for (RunWarning& doubt : std::exchange(states_.doubts, {})) {
+    findings.warn(std::move(doubt));
+  }
   attempt_.reset();
 }
 

@@ -33,6 +33,9 @@ class States final : public System {
   void release(double* values) noexcept override { unused_.push_back(values); }
   void evaluate(const Combination& combination, double* out) override;
 
+  /// What a step has shown that puts the run in doubt. The solver takes them over.
+  std::vector<RunWarning> doubts;
+
  private:
   StageTime stage_time(const Combination& combination);
 

@@ -54,8 +54,7 @@ FieldSystem::FieldSystem(const FieldScheme& scheme, const Method& method, const 
       recycling_{Array::recycle_memory(), scheme.recycle_memory()} {
   shape = tiles.shape;
   const double t = method.setup.start_time;
-  const Array given = initial(On(*this, t, {}));
-  tiles.range = range_of_slopes(given.data(), t);
+  tiles.range = range_of_slopes(initial(On(*this, t, {})).data(), t);
   start_ = scheme.blame([&] { return scheme.start(On(*this, t, {})).copy(); });
   unknowns_ = start_.box();
   if (!is_same_box(unknowns_, grid_.box()) || values_of(start_, t).data() != start_.data()) {
@@ -209,6 +208,22 @@ Array FieldSystem::modified_step(States& L, const double* start, double t, doubl
   return modified;
 }
 
+void FieldSystem::examine_step(States& L) {
+  demands_.require_met(method_, grid_,
+                       {.reconstructor = !used.reconstructor,
+                        .hamiltonian = !used.hamiltonian,
+                        .integrator = !used.integrator,
+                        .second_order = second_order_calls == 0 && !traits_.is_implicit});
+  const auto is_periodic = [](const BoundaryCondition* face) { return face->traits().is_periodic; };
+  if (!has_read_boundaries && !std::ranges::all_of(method_.boundaries(), is_periodic)) {
+    // It may impose them in a way of its own, so this is no error.
+    L.doubts.push_back({"boundary", scheme_.plugin_name() +
+                                        " never asks for ghost values, so it may ignore the "
+                                        "boundary conditions; read φ through padded()"});
+  }
+  has_examined_step_ = true;
+}
+
 State FieldSystem::step(const Integrator& /*integrator*/, System& L, const State& u, double t,
                         double dt) {
   auto& states = static_cast<States&>(L);
@@ -217,13 +232,8 @@ State FieldSystem::step(const Integrator& /*integrator*/, System& L, const State
   if (states.stages() == 0) {
     states.count_stage();
   }
-  if (!has_met_demands_) {
-    demands_.require_met(method_, grid_,
-                         {.reconstructor = !used.reconstructor,
-                          .hamiltonian = !used.hamiltonian,
-                          .integrator = !used.integrator,
-                          .second_order = second_order_calls == 0 && !traits_.is_implicit});
-    has_met_demands_ = true;
+  if (!has_examined_step_) {
+    examine_step(states);
   }
 
   State result(L);

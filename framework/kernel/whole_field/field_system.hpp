@@ -60,6 +60,8 @@ class FieldSystem final : public Semidiscretisation, private GridArrays {
   Array integrate(const Array& u, double t, double dt) override;
   Array schemes_step(Step& step);
   Array modified_step(States& L, const double* start, double t, double dt);
+  /// Looks at what the first step has left out.
+  void examine_step(States& L);
 
   bool has_own_unknowns() const { return shape.components > 1; }
   /// Where the unknowns begin in a state.
@@ -83,7 +85,7 @@ class FieldSystem final : public Semidiscretisation, private GridArrays {
   Array start_;
   Box unknowns_;
   Step* step_ = nullptr;
-  bool has_met_demands_ = false;
+  bool has_examined_step_ = false;
 };
 
 }  // namespace hjlab::whole_field

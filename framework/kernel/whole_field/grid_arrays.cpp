@@ -152,6 +152,7 @@ Array GridArrays::initial(const On& on) {
 }
 
 Array GridArrays::pinned(const Array& phi, const StageTime& stage) {
+  has_read_boundaries = true;
   if (!has_pins_) {
     return phi.cropped(grid_.box()).contiguous();
   }

@@ -36,6 +36,7 @@ class GridArrays : public FieldServices {
   GridDiscretisation tiles;
   /// Those that have been called on.
   RunParts used;
+  bool has_read_boundaries = false;
   int second_order_calls = 0;
 
  private:
