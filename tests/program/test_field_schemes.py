@@ -62,7 +62,9 @@ def test_a_modifier_acts_once_on_a_step_of_the_schemes_own(lab):
     problem = formula("px", "sin(x)", [[0, 2 * np.pi]], end_time=0.5)
     schemes = ["field-euler", "field-halves", "lw-weno5", "semi-lagrangian"]
     plain = phis(lab, problem, schemes)
-    for phi, without in zip(phis(lab, problem, schemes, modifiers=["unit-source"]), plain, strict=True):
+    for phi, without in zip(
+        phis(lab, problem, schemes, modifiers=["unit-source"]), plain, strict=True
+    ):
         assert phi == pytest.approx(without + 0.5, abs=1e-9)
 
 
