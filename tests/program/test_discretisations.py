@@ -114,13 +114,15 @@ def test_they_converge_in_three_dimensions(lab):
 
 
 @pytest.mark.parametrize("centering", ["node", "cell"])
-@pytest.mark.parametrize("face", ["outflow", "symmetry"])
-def test_nothing_enters_through_a_face_that_gives_no_value(lab, face, centering):
-    exact = "sin(max(x - t, 0))"
+@pytest.mark.parametrize(
+    ("face", "exact"),
+    [("symmetry", "sin(max(x - t, 0))"), ("outflow", "sin(max(x - t, 0)) + min(x - t, 0)")],
+)
+def test_a_face_that_gives_no_value_gives_its_slope(lab, face, exact, centering):
     problem = formula("px", "sin(x)", [[0, 1]], exact=exact, end_time=0.5)
     boundary = {"lower": face, "upper": "outflow"}
     for name, (_, fine) in pairs(lab, problem, ORDERS, 20, centering, boundary=boundary).items():
-        # The kink at the face costs about one cell.
+        # A kink at the face costs about one cell.
         assert fine["errors"]["linf"] < 1.5 / 40, name
 
 
@@ -170,7 +172,7 @@ def test_the_threads_change_no_bit(lab, scheme, resolution):
 @pytest.mark.parametrize("scheme", ["lw-weno5", "crweno5", "dg", "semi-lagrangian"])
 def test_a_resume_changes_no_bit(lab, scheme):
     problem = formula("px^2/2 + px", "sin(3*x)", [[0, 2]], boundary=THROUGH, end_time=0.2)
-    manifest = {"problem": problem, "schemes": [scheme], "outputs": ["npy"]}
+    manifest = {"problem": problem, "schemes": [{"discretisation": scheme}], "outputs": ["npy"]}
     manifest |= {"grid": {"resolutions": [20]}, "time": {"max_step": 5e-4}}
     lab.run(manifest, "--threads", 1, out="unbroken")
     with lab.start("study.json", "--threads", 1, "--set", "checkpoint.seconds=1e-9") as running:

@@ -59,7 +59,7 @@ std::pair<double, double> error_and_seconds(const kernel::Scheme& scheme, std::i
 
 void print_errors(const std::string& label, const kernel::Scheme& scheme) {
   fmt::print("  {:<24}", label);
-  for (const std::int64_t intervals : {20, 40, 80, 160}) {
+  for (const std::int64_t intervals : {20, 40, 80}) {
     const auto [error, seconds] = error_and_seconds(scheme, intervals);
     fmt::print("  {:.1e} in {:6.1e} s", error, seconds);
   }
@@ -78,7 +78,7 @@ void discretisations() {
   kernel::Scheme lines{.reconstructor = plugins().choose(Kind::reconstructor, {"weno5-jp"})};
   kernel::Scheme compact = scheme({"crweno5"});
   lines.step_power = compact.step_power = 5.0 / 3;
-  fmt::print("  L1 error and CPU time at N = 20, 40, 80 and 160\n");
+  fmt::print("  L1 error and CPU time at N = 20, 40 and 80\n");
   print_errors("weno5-jp, step_power 5/3", lines);
   print_errors("lw-weno5", scheme({"lw-weno5"}));
   print_errors("crweno5, step_power 5/3", compact);

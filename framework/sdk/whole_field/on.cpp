@@ -60,6 +60,20 @@ GradientRange range_of(const Arrays& p) {
   return range;
 }
 
+Field RowBatch::read(const Array& array, int axis, std::ptrdiff_t by) const {
+  Box wanted = box;
+  wanted.lower.at(axis) += by;
+  const bool is_covered = array.box().dimension == box.dimension && array.box().contains(wanted);
+  const double* values = is_covered ? &array[wanted.lower] : array.cropped(wanted).data();
+  // The row after the furthest one is the only one that the next batch will not find in the cache.
+  if (axis + 2 == box.dimension && by > 0 && by == -array.box().lower[axis]) {
+    for (std::size_t i = 0; i < points.count; i += padding) {
+      __builtin_prefetch(values + array.strides()[axis] + i, 0, 2);
+    }
+  }
+  return values;
+}
+
 On On::at(const StageTime& t) const {
   On view = *this;
   view.stage_ = t;

@@ -19,11 +19,7 @@ struct RowBatch : ProblemBatch {
   Box box;
 
   /// An array's values at the points, or `by` indices from them along an axis.
-  Field read(const Array& array, int axis = 0, std::ptrdiff_t by = 0) const {
-    const Box wanted = box.with(axis, box.lower[axis] + by, box.extent[axis]);
-    const bool is_covered = array.box().dimension == box.dimension && array.box().contains(wanted);
-    return is_covered ? &array[wanted.lower] : array.cropped(wanted).data();
-  }
+  Field read(const Array& array, int axis = 0, std::ptrdiff_t by = 0) const;
 };
 using RowFormula = std::function<Field(const RowBatch&)>;
 
