@@ -257,6 +257,14 @@ struct SemiLagrangian : FieldScheme {
                           "depends on x, t or φ; try a smaller cfl, or another scheme"}};
   }
 
+  /// Modifiers act only between steps, so with one, a path must not jump over a point.
+  PerAxis<double> max_speed(const Array& phi, const On& on) const override {
+    PerAxis<double> speed = FieldScheme::max_speed(phi, on);
+    const double shortening = on.method().modifiers.empty() ? 1 : max(on.method().cfl, 1);
+    std::ranges::for_each(speed, [=](double& along) { along *= shortening; });
+    return speed;
+  }
+
   /// `cells` is the most that a path crosses along an axis.
   static Array hopf_lax(const Array& wide, double dt, double cells, const On& on) {
     const GradientRange range = range_of_slopes(wide, on);

@@ -144,6 +144,14 @@ def test_semi_lagrangian_refuses_an_h_that_inflow_takes_out_of_its_convex_range(
     assert "neither convex nor concave" in done.stderr
 
 
+@pytest.mark.parametrize("scheme", ["lw-weno5", "crweno5", "semi-lagrangian"])
+def test_a_front_does_not_jump_over_a_thin_obstacle(lab, scheme):
+    problem = formula("abs(px)", "abs(x) - 0.2", [[-2, 2]], end_time=1.2)
+    (run,) = study(lab, problem, [scheme], [80], reachability={"obstacle": "abs(x - 0.6) - 0.06"})
+    x = np.arange(80) / 20 - 2
+    assert run["phi"][x > 0.7].min() > 0 > run["phi"][abs(x + 0.4) < 0.8].max()
+
+
 @pytest.mark.parametrize("degree", [1, 2, 3])
 def test_the_limiter_takes_dg_out_of_the_riemann_trap(lab, degree):
     coarse, fine = study(lab, "riemann-1d", [dg(degree, limiter=True)], [20, 40], "cell")
