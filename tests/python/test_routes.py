@@ -150,3 +150,16 @@ def test_a_plugin_that_appears_later_is_found(lab):
         hjlab.solve(*job, **options)
     (lab.folder / "late.so").symlink_to(BUILD / "tests/fixtures/fixture_v0_2_reconstructor.so")
     assert hjlab.solve(*job, **options).steps > 0
+
+
+def test_the_solver_puts_round_nodes_where_numpy_does():
+    random = np.random.default_rng(0)
+    for _ in range(40):
+        lower, step, count = (
+            random.integers(-900, 900),
+            random.integers(1, 40),
+            random.integers(8, 200),
+        )
+        box = [(lower, lower + step * count)]
+        found = hjlab.solve("0", "x", box, 0, shape=count + 1).phi
+        assert np.array_equal(found, lower + step * np.arange(count + 1))

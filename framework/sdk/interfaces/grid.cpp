@@ -27,8 +27,8 @@ void Grid::write_coordinates(int axis, std::ptrdiff_t first, std::span<double> o
   const double length = axes_[axis].upper - axes_[axis].lower;
   const double middle = (axes_[axis].lower + axes_[axis].upper) / 2;
   for (int i = 0, count = static_cast<int>(out.size()); i < count; ++i) {
-    // Left to the compiler, which product is fused would differ from one inlined copy to another.
-    out[i] = std::fma(length, (2 * (start + i) - intervals) / (2 * intervals), middle);
+    // The division comes last, so that a point at a round number is exactly there.
+    out[i] = middle + length * (2 * (start + i) - intervals) / (2 * intervals);
   }
 }
 
