@@ -126,3 +126,11 @@ def test_a_boundary_with_no_trait_for_steady_drivers_is_refused(lab, driver):
     problem = {**from_source("hypot(px, py) - 1"), "boundary": "neumann"}
     manifest = {"problem": problem, "schemes": [{"reconstructor": "upwind1", "driver": driver}]}
     assert "cannot impose the boundary neumann" in lab.run(manifest, status=2).stderr
+
+
+@pytest.mark.parametrize("driver", ["fast-marching", "fast-sweeping"])
+def test_a_travel_time_past_the_end_time_is_not_warned_of(lab, driver):
+    problem = formula("hypot(px, py) - 1", "0", [[0, 100], [0, 60]], sources=[[10, 10]])
+    scheme = {"reconstructor": "weno5-z", "driver": driver}
+    (run,) = study(lab, problem, [scheme], [[50, 30]], boundary="outflow")
+    assert run["phi"][45, 5] == pytest.approx(80) and run["doubts"] == []

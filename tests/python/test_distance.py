@@ -215,3 +215,14 @@ def test_a_source_between_nodes_gives_no_huge_phi(hamiltonian):
         assert "put each source on a node" in str(refusal)
     else:
         assert abs(solver.phi).max() < 2
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+def test_extend_from_one_side_of_a_zero_set_that_passes_through_nodes(side):
+    box = [(0, 300), (0, 200)]
+    x, y = hjlab.nodes(box, (61, 41))
+    radius = np.hypot(x - 150, y - 100)
+    along = 50 * (x - 150) / np.maximum(radius, 1)
+    known = np.ma.array(along, mask=side * (radius - 50) >= 0)
+    # From one side it is of first order: within the change over the diagonal of a cell.
+    assert abs(hjlab.extend(known, radius - 50, box) - along)[radius > 20].max() < 5 * 2**0.5

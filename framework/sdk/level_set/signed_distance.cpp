@@ -97,8 +97,18 @@ double value_at(const Nodes& nodes, const Interpolation& between, std::span<cons
       weights += corner.weight;
     }
   });
+  // The zero set passes through a node whose value is unknown, so the known ones lie round that.
+  if (weights == 0) {
+    const NodeIndex node = nodes.nearest(place);
+    for (int k = 0; k < 2 * nodes.dimension; ++k) {
+      const double value = values[nodes.offset(node) + nodes.step(node, k / 2, 2 * (k % 2) - 1)];
+      sum += std::isnan(value) ? 0 : value;
+      weights += std::isnan(value) ? 0 : 1;
+    }
+    return sum / weights;
+  }
   const double cubic = between.value(values, place, 3);
-  return std::isnan(cubic) || weights == 0 ? sum / weights : std::clamp(cubic, least, most);
+  return std::isnan(cubic) ? sum / weights : std::clamp(cubic, least, most);
 }
 
 }  // namespace

@@ -37,6 +37,7 @@ class FastMarching : public Driver {
   }
 
   bool needs_whole_field() const override { return true; }
+  bool finds_steady_state() const override { return true; }
   void accept(const Method& method) const override {
     require_steady(method);
     if (method.setup.shape != Shape::radial || method.traits.uses_phi) {
