@@ -17,7 +17,7 @@ using kernel::Findings;
 constexpr double doubtful = 0.4;
 /// With fewer intervals along an axis, a grid tells nothing.
 constexpr std::int64_t least_intervals = 6;
-constexpr std::int64_t least_intervals_for_box = 10;
+constexpr std::int64_t least_intervals_for_box = 9;
 
 /// The sum of the gaps between ever finer runs, in units of the first, if each is `ratio` times the
 /// next. A ratio that is measured on coarse grids is trusted only so far.
@@ -86,6 +86,8 @@ class Estimates {
 
  private:
   bool can_afford(double factor) const { return is_affordable(run_, evidence_.options, factor); }
+  /// Grids that are coarser than such a one are so crude that most gaps to them look doubtful.
+  bool is_tiny() const { return std::ranges::max(run_.recipe().domain.intervals) < 20; }
   bool is_full() const { return evidence_.options.cross_check == CrossCheck::full; }
   Gap gap_to(const Samples& other) const {
     return gap_between(evidence_.present, evidence_.inside, other, evidence_.scales);
@@ -97,7 +99,11 @@ class Estimates {
     const bool starts_small = evidence_.limits.judges_front &&
                               initial.volume < 0.7 * initial.area &&
                               evidence_.inside.volume < 10 * evidence_.inside.area;
-    return !can_afford(0.5) ? Refine::never : (starts_small ? Refine::always : Refine::in_doubt);
+    if (!can_afford(0.5)) {
+      return Refine::never;
+    }
+    const Refine usual = is_tiny() ? Refine::before_warning : Refine::in_doubt;
+    return starts_small ? Refine::always : usual;
   }
 
   /// A scheme of high order can settle on another weak solution, and does so on every grid alike.
@@ -107,7 +113,7 @@ class Estimates {
     limits.judges_front = limits.judges_front && !is_one_sided;
     const bool is_safe = evidence_.nature.is_linear || run_.preparation().order() == 1 ||
                          evidence_.method.hamiltonian.needs().first_order;
-    if (is_safe || evidence_.method.driver->finds_steady_state() ||
+    if (is_safe || (is_one_sided && is_tiny()) || evidence_.method.driver->finds_steady_state() ||
         findings_.has_warning("barrier") || !(limits.judges_front || limits.judges_values)) {
       return;
     }
@@ -176,9 +182,11 @@ class Estimates {
       gap = gap_between(*own, inside, *larger, evidence_.scales);
       // A flow can wipe a small set off a coarse grid, in either box.
       const bool has_lost_set = limits.judges_front && evidence_.nature.is_linear && factor > 2 &&
+                                !is_tiny() &&
                                 (inside.volume < 0.3 * evidence_.initial_inside.volume ||
                                  inside.volume < 0.7 * evidence_.inside.volume);
-      if (limits.excess(*gap) < (factor > 2 ? 0.75 : 1.25) * doubtful && !has_lost_set) {
+      const double threshold = is_tiny() ? 0.8 : (factor > 2 ? 0.75 : 1.25) * doubtful;
+      if (limits.excess(*gap) < threshold && !has_lost_set) {
         break;
       }
     }
@@ -228,8 +236,9 @@ std::optional<Gap> estimate_grid_error(const GapAt& gap_at, double coarsening, R
       error = gap_at(2);
     }
   }
+  const double threshold = refine == Refine::before_warning ? 1 : doubtful;
   if (refine == Refine::always ||
-      (refine == Refine::in_doubt && (!error || limits.excess(*error) > doubtful))) {
+      (refine != Refine::never && (!error || limits.excess(*error) > threshold))) {
     if (const std::optional<Gap> finer = gap_at(0.5)) {
       error = extrapolated(error.value_or(finer->scaled(2)), *finer);
     }

@@ -10,7 +10,7 @@ namespace hjlab::trust {
 using GapAt = std::function<std::optional<Gap>(double factor)>;
 
 /// When to run with half the spacing.
-enum class Refine { never, in_doubt, always };
+enum class Refine { never, before_warning, in_doubt, always };
 
 /// Sets `front_error` and `value_error`, from a run with `coarsening` times the spacing. Where that
 /// leaves a doubt, a run with half the spacing may decide. Returns nothing if no

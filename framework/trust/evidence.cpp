@@ -142,9 +142,11 @@ Evidence::Evidence(kernel::Run& of, const Start& from, const Options& given)
 }
 
 void Evidence::choose_limits() {
-  // A scheme of high order undershoots a plateau at 0 a little, and that makes no front.
-  const bool has_front = has_both_signs(initial_range) || has_both_signs(present_range, 0.02);
-  const bool is_level_set = has_front && (starts_as_distance || is_about_a_set(method));
+  // Values that start with one sign can take the other by mistake, and that makes no front.
+  const bool is_like_a_set = starts_as_distance || is_about_a_set(method);
+  const bool has_front =
+      has_both_signs(initial_range) || (is_like_a_set && has_both_signs(present_range, 0.02));
+  const bool is_level_set = has_front && is_like_a_set;
   const bool front_moves_alone = has_front && nature.is_homogeneous;
   if (options.judge == Judge::automatic) {
     limits = {.judges_front = is_level_set || front_moves_alone,

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "hjlab/interpolation.hpp"
+
 namespace hjlab::trust {
 namespace {
 
@@ -16,6 +18,27 @@ void start_from(const Samples& phi, kernel::Recipe& recipe) {
   recipe.domain.initial = [data = std::make_shared<Samples>(phi)](const Grid& /*the same*/) {
     return [data](const Index& point) { return data->values[data->grid.box().offset(point)]; };
   };
+}
+
+/// If φ₀ is only linear between the run's points, as an array is, a finer run would inherit the
+/// errors of that. Then this gives φ₀ on `finer` by interpolation of high order.
+std::optional<Samples> refined_array(const kernel::Run& run, const Grid& finer) {
+  const Samples own = initial_data(run, *run.grid());
+  Samples phi = resampled(own, finer);
+  const double rounding = 1e-9 * (own.range()[1] - own.range()[0]);
+  const auto are_equal = [&](double a, double b) { return abs(a - b) <= rounding; };
+  if (!run.follows_time() ||
+      !std::ranges::equal(phi.values, initial_data(run, finer).values, are_equal)) {
+    return std::nullopt;
+  }
+  const auto between = Interpolation::on(run.layout(), run.method().setup);
+  for (std::size_t n = 0; n < phi.values.size(); ++n) {
+    const Position x = position_of(finer, finer.box().point(n));
+    if (between.clamped(x) == x) {
+      phi.values[n] = between.non_oscillatory(own.values, x);
+    }
+  }
+  return phi;
 }
 
 void advance_within_reason(kernel::Run& again, const kernel::Run& run) {
@@ -119,27 +142,31 @@ const Samples* Reruns::plain(const Intervals& intervals) {
   }
   if (!plain_.contains(intervals)) {
     const Grid grid = grid_with(evidence_.run, intervals);
-    plain_[intervals] = solve(seeded(recipe(intervals), grid), grid, grid);
+    plain_[intervals] = solve(with_start(recipe(intervals), grid), grid, grid);
   }
   const std::optional<Samples>& phi = plain_.at(intervals);
   return phi ? &*phi : nullptr;
 }
 
-kernel::Recipe Reruns::seeded(kernel::Recipe recipe, const Grid& grid) const {
+kernel::Recipe Reruns::with_start(kernel::Recipe recipe, const Grid& grid) const {
   const Setup& setup = evidence_.method.setup;
-  if (!setup.hamiltonian_uses_initial && !setup.initial_needs_grid &&
-      grid.box().size() < evidence_.run.layout().points() &&
-      grid.box().size() <= 4 * most_samples) {
-    if (Samples phi = resampled(evidence_.start.phi, grid); keep_seeds(phi)) {
-      start_from(phi, recipe);
+  if (setup.hamiltonian_uses_initial || setup.initial_needs_grid ||
+      grid.box().size() > 4 * most_samples) {
+    return recipe;
+  }
+  if (grid.box().size() > evidence_.run.layout().points()) {
+    if (const std::optional<Samples> phi = refined_array(evidence_.run, grid)) {
+      start_from(*phi, recipe);
     }
+  } else if (Samples phi = resampled(evidence_.start.phi, grid); keep_seeds(phi)) {
+    start_from(phi, recipe);
   }
   return recipe;
 }
 
 std::optional<Samples> Reruns::filtered(const Intervals& intervals) {
   const Grid grid = grid_with(evidence_.run, intervals);
-  kernel::Recipe again = seeded(recipe(intervals), grid);
+  kernel::Recipe again = with_start(recipe(intervals), grid);
   const Entry* filter = again.registry->find(Kind::numerical_hamiltonian, "filtered");
   if (filter == nullptr) {
     return std::nullopt;

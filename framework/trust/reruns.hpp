@@ -41,8 +41,8 @@ class Reruns {
   kernel::Recipe recipe(const Intervals& intervals) const;
   /// Adds what the grid would miss of φ₀ to `phi`. Returns whether there was any.
   bool keep_seeds(Samples& phi) const;
-  /// The recipe, with such a φ₀ if the grid needs one.
-  kernel::Recipe seeded(kernel::Recipe recipe, const Grid& grid) const;
+  /// The recipe, with a φ₀ that is fit for the grid.
+  kernel::Recipe with_start(kernel::Recipe recipe, const Grid& grid) const;
   std::optional<Samples> solve(kernel::Recipe recipe, const Grid& grid, const Grid& within);
 
   const Evidence& evidence_;

@@ -101,6 +101,14 @@ STUDIES = {
         [[40, 50]],
         reachability={"target": "c - t", "arrival_time": True},
     ),
+    # It is warned of, after runs on other grids and in a larger box.
+    "leak": study(
+        formula(["outflow"] * 2, hamiltonian="hypot(px, py) + py/2", initial="hypot(x + 0.5, y + 1) - 0.3"),
+        [[40, 30]],
+        ["weno5-jp"],
+        end=1,
+        reachability={"obstacle": "abs(x - 0.02) - 0.01"},
+    ),
     "five axes": study({"name": "burgers-nd", "dimension": 5}, [[9, 10, 3, 4, 5]]),
 }
 

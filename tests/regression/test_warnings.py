@@ -137,3 +137,23 @@ def test_the_limiter_beside_pinned_values_is_named_and_can_be_turned_off(lab):
     on, off = study(lab, "shape-from-shading", schemes, [20], time={"end": 0.3})
     names = [scheme["limiter"]["name"] for scheme in lab.results()["manifest"]["schemes"]]
     assert names == ["near-pinned", "none"] and abs(on["phi"] - off["phi"]).max() > 1e-3
+
+
+def test_the_table_has_the_estimates_unless_the_error_is_known(lab):
+    manifest = {"problem": "burgers-1d", "schemes": ["upwind1"], "grid": {"resolutions": [80]}}
+    assert "value_error" not in lab.run(manifest).stdout
+    assert "box_value_error" in lab.run({**manifest, "errors": {"judge": "values"}}).stdout
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"schemes": ["upwind1"], "grid": {"resolutions": [45], "centering": "cell"}},
+        {"schemes": ["semi-lagrangian"], "grid": {"resolutions": [24]}, "time": {"end": 0.15}},
+        {"schemes": ["chweno4-tri"], "mesh": {"size": 0.8, "refinements": [2]}},
+    ],
+)
+def test_every_kind_of_run_estimates_its_error(lab, keys):
+    (run,) = runs_of(lab, {"problem": "burgers-2d", "errors": {"judge": "values"}, **keys})
+    error = run["errors"]["linf"] / np.ptp(run["phi"])
+    assert error / 2 < run["figures"]["value_error"] < 40 * error

@@ -25,6 +25,7 @@ constexpr std::array<Section, 11> sections{{
     {"discretisations", "whole-field schemes on 2D Burgers, one thread", discretisations},
     {"sizes", "Burgers on large grids, one thread", sizes},
     {"machine", "how near one core's limits", machine},
+    {"safeguards", "their CPU time beside that of time stepping, one thread", safeguards},
     {"parallel", "2D Burgers, 4096^2", parallel},
     {"busy", "2D Burgers, 161^2, the default threads against one", busy},
     {"memory", "peak resident memory, weno5-jp, ssp-rk3", memory},

@@ -15,6 +15,7 @@ void hamiltonians();
 void discretisations();
 void sizes();
 void machine();
+void safeguards();
 
 // These start other programs.
 void parallel();
