@@ -22,17 +22,18 @@ constexpr std::int64_t least_intervals_for_box = 9;
 /// The sum of the gaps between ever finer runs, in units of the first, if each is `ratio` times the
 /// next. A ratio that is measured on coarse grids is trusted only so far.
 double sum_of_gaps(double coarser, double finer) {
-  const double ratio = std::clamp(coarser / max(finer, 1e-300), 1.8, 4.0);
+  const double ratio = std::clamp(coarser / max(finer, 1e-300), 2.0, 4.0);
   return ratio / (ratio - 1);
 }
 
 /// Richardson's extrapolation from the gaps to a coarser and to a finer run.
 Gap extrapolated(const Gap& coarser, Gap finer) {
-  const double for_front = sum_of_gaps(coarser.front, finer.front);
-  finer.front *= for_front;
-  finer.volume *= for_front;
-  finer.mean_value *= sum_of_gaps(coarser.mean_value, finer.mean_value);
-  finer.value *= sum_of_gaps(coarser.value, finer.value);
+  finer.front *= sum_of_gaps(coarser.front, finer.front);
+  finer.volume *= sum_of_gaps(coarser.volume, finer.volume);
+  // An error at a kink shrinks in width too, so the finer run has little of it at the same point.
+  const double for_mean = sum_of_gaps(coarser.mean_value, finer.mean_value);
+  finer.value *= min(for_mean, sum_of_gaps(coarser.value, finer.value));
+  finer.mean_value *= for_mean;
   return finer;
 }
 
@@ -40,6 +41,9 @@ Gap extrapolated(const Gap& coarser, Gap finer) {
 double coarsening_of(const kernel::Run& run) {
   return run.method().driver->finds_steady_state() ? 4 : 2;
 }
+
+/// The next of the factors 4, 2, 1 and 1/2 that is much less than this one.
+double next_finer(double factor) { return std::exp2(std::floor(std::log2(factor / 1.5))); }
 
 std::string face_text(const Method& method, Face face) {
   const Axis& axis = method.setup.axes[face.axis];
@@ -93,6 +97,17 @@ class Estimates {
     return gap_between(evidence_.present, evidence_.inside, other, evidence_.scales);
   }
 
+  /// How much coarser the grid is on which to look first for what all grids share.
+  double first_factor() const {
+    const auto finest = static_cast<double>(std::ranges::max(run_.recipe().domain.intervals));
+    double factor = finest / (run_.layout().dimension < 3 ? 16 : 9);
+    if (const Inside& set = evidence_.inside; evidence_.limits.judges_front && set.area > 0) {
+      // The radius, if the set is a ball.
+      factor = min(factor, run_.layout().dimension * set.volume / set.area);
+    }
+    return is_full() ? 2 : std::clamp(std::floor(factor), 2 * coarsening_of(run_), 8.0);
+  }
+
   Refine refinement() const {
     // A coarser grid cannot tell how well a set of a few nodes is resolved.
     const Inside& initial = evidence_.initial_inside;
@@ -117,14 +132,14 @@ class Estimates {
         findings_.has_warning("barrier") || !(limits.judges_front || limits.judges_values)) {
       return;
     }
-    double factor = is_full() || run_.layout().dimension == 1 ? 2 : 4;
+    double factor = run_.layout().dimension == 1 ? 2 : first_factor();
     // On a coarse grid even the filtered scheme may miss a fan, so a short line gets a fine one.
     const bool goes_finer =
         !is_one_sided && factor == 2 && is_affordable(run_, evidence_.options, 0.5, 30);
     factor = goes_finer ? 1 : factor;
     std::optional<Gap> gap;
     double excess = 0, coarser_excess = 0;
-    for (; can_afford(factor) && factor >= 0.5; factor /= 2) {
+    for (; can_afford(factor) && factor >= 0.5; factor = next_finer(factor)) {
       const auto other = reruns_.filtered(coarsened(run_, factor, least_intervals));
       if (!other) {
         return;
@@ -166,8 +181,8 @@ class Estimates {
     const Limits& limits = evidence_.box_limits;
     std::optional<Gap> gap;
     Intervals last;
-    const double coarsest = is_full() ? 2 : 2 * coarsening_of(run_);
-    for (double factor = coarsest; factor >= 1 && can_afford(factor); factor /= 2) {
+    for (double factor = first_factor(); factor >= 1 && can_afford(factor);
+         factor = next_finer(factor)) {
       const Intervals intervals = coarsened(run_, factor, least_intervals_for_box);
       if (std::exchange(last, intervals) == intervals ||
           grid_with(run_, intervals).box().size() > 4 * most_samples) {
@@ -228,7 +243,7 @@ class Estimates {
 
 std::optional<Gap> estimate_grid_error(const GapAt& gap_at, double coarsening, Refine refine,
                                        const Limits& limits, Findings& findings) {
-  std::optional<Gap> error = gap_at(coarsening);
+  std::optional<Gap> error = refine == Refine::always ? std::nullopt : gap_at(coarsening);
   // The gap to twice the spacing is the error of a scheme of first order.
   if (error && coarsening > 2) {
     error = error->scaled(1 / (coarsening - 1));
@@ -237,8 +252,7 @@ std::optional<Gap> estimate_grid_error(const GapAt& gap_at, double coarsening, R
     }
   }
   const double threshold = refine == Refine::before_warning ? 1 : doubtful;
-  if (refine == Refine::always ||
-      (refine != Refine::never && (!error || limits.excess(*error) > threshold))) {
+  if (refine != Refine::never && (!error || limits.excess(*error) > threshold)) {
     if (const std::optional<Gap> finer = gap_at(0.5)) {
       error = extrapolated(error.value_or(finer->scaled(2)), *finer);
     }
@@ -261,7 +275,7 @@ void warn_of_grid_error(const kernel::Run& run, const Gap& error, const Limits& 
   const double excess = limits.excess(error);
   if (excess > 1 && !findings.has_warning("barrier") && !findings.has_warning("cross-check")) {
     findings.warn({"resolution",
-                   "the resolution is too low: by runs on other grids, refining it would move " +
+                   "the resolution is too low: runs on other grids show that refining would move " +
                        limits.text(error, run.layout().dimension) + ". " +
                        refinement_advice(run, excess)});
   }

@@ -155,7 +155,8 @@ void Evidence::choose_limits() {
     limits = {.judges_front = options.judge == Judge::front,
               .judges_values = options.judge == Judge::values};
   }
-  limits.has_jump = initial_steepness.rise > 0.45 * (initial_range[1] - initial_range[0]) &&
+  limits.has_jump = run.follows_time() && method.pinned_points(run.layout()).empty() &&
+                    initial_steepness.rise > 0.45 * (initial_range[1] - initial_range[0]) &&
                     present_steepness.rise > 0.1 * scales.range &&
                     std::ranges::max(run.recipe().domain.intervals) >= 16;
   box_limits = limits;

@@ -14,17 +14,23 @@ namespace {
 constexpr double least_volume = 20;
 
 /// The points that have a neighbour of the other sign, in order.
-std::vector<std::size_t> points_at_front(const Samples& phi) {
-  std::vector<std::size_t> points;
-  for (int axis = 0; axis < phi.grid.dimension(); ++axis) {
-    for_each_edge(phi.grid, axis, [&](std::size_t n, std::size_t next) {
-      if ((phi.values[n] < 0) != (phi.values[next] < 0)) {
-        points.insert(points.end(), {n, next});
-      }
+std::vector<std::size_t> points_at_front(const Grid& grid, const std::vector<float>& is_inside) {
+  std::vector<int> crossings(is_inside.size());
+  for (int axis = 0; axis < grid.dimension(); ++axis) {
+    // Two passes, so that each is a loop on vectors.
+    for_each_edge(grid, axis, [&](std::size_t n, std::size_t next) {
+      crossings[n] += is_inside[n] != is_inside[next] ? 1 : 0;
+    });
+    for_each_edge(grid, axis, [&](std::size_t n, std::size_t next) {
+      crossings[next] += is_inside[n] != is_inside[next] ? 1 : 0;
     });
   }
-  std::ranges::sort(points);
-  points.erase(std::ranges::unique(points).begin(), points.end());
+  std::vector<std::size_t> points;
+  for (std::size_t n = 0; n < crossings.size(); ++n) {
+    if (crossings[n] > 0) {
+      points.push_back(n);
+    }
+  }
   return points;
 }
 
@@ -146,7 +152,7 @@ Inside::Inside(const Samples& phi, const PerAxis<double>& cell) : shares(phi.val
   }
   std::ranges::transform(phi.values, shares.begin(), [](double v) { return v < 0 ? 1.0F : 0.0F; });
   double points = static_cast<double>(std::ranges::count(shares, 1.0F));
-  for (const std::size_t n : points_at_front(phi)) {
+  for (const std::size_t n : points_at_front(grid, shares)) {
     const Index point = grid.box().point(n);
     const Position rises = rises_at(phi, point);
     const double largest = *std::ranges::max_element(rises);

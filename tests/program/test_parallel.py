@@ -103,7 +103,11 @@ STUDIES = {
     ),
     # It is warned of, after runs on other grids and in a larger box.
     "leak": study(
-        formula(["outflow"] * 2, hamiltonian="hypot(px, py) + py/2", initial="hypot(x + 0.5, y + 1) - 0.3"),
+        formula(
+            ["outflow"] * 2,
+            hamiltonian="hypot(px, py) + py/2",
+            initial="hypot(x + 0.5, y + 1) - 0.3",
+        ),
         [[40, 30]],
         ["weno5-jp"],
         end=1,

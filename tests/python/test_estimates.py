@@ -64,7 +64,9 @@ def test_the_figures_have_no_units_and_are_in_the_repr(unit):
 def test_judge_chooses_which_estimate_warns():
     # The front stays inside, while other level sets come in through the faces.
     def turned(**options):
-        return hjlab.solve("x*py - y*px", "hypot(x - 0.3, 3*y) - 0.5", SQUARE, 1, shape=61, **options)
+        return hjlab.solve(
+            "x*py - y*px", "hypot(x - 0.3, 3*y) - 0.5", SQUARE, 1, shape=61, **options
+        )
 
     assert kinds(turned()) == kinds(turned(judge="front")) == []
     assert "box" in kinds(turned(judge="values"))
@@ -133,7 +135,9 @@ def test_a_set_that_shrinks_or_leaves_has_lost_no_volume():
 )
 def test_a_front_with_no_inside_is_warned_of(start):
     assert "no-inside" in kinds(hjlab.solve("hypot(px, py)", start, SQUARE, 0.3))
-    assert "no-inside" not in kinds(hjlab.solve("hypot(px, py)", start, SQUARE, 0.3, judge="values"))
+    assert "no-inside" not in kinds(
+        hjlab.solve("hypot(px, py)", start, SQUARE, 0.3, judge="values")
+    )
 
 
 def test_a_frozen_extremum_is_warned_of():
