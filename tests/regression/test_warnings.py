@@ -149,7 +149,7 @@ def test_the_table_has_the_estimates_unless_the_error_is_known(lab):
     "keys",
     [
         {"schemes": ["upwind1"], "grid": {"resolutions": [45], "centering": "cell"}},
-        {"schemes": ["semi-lagrangian"], "grid": {"resolutions": [24]}, "time": {"end": 0.15}},
+        {"schemes": ["lw-weno5"], "grid": {"resolutions": [24]}, "time": {"end": 0.15}},
         {"schemes": ["chweno4-tri"], "mesh": {"size": 0.8, "refinements": [2]}},
     ],
 )

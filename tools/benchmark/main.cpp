@@ -16,7 +16,7 @@ struct Section {
   void (*run)();
 };
 
-constexpr std::array<Section, 11> sections{{
+constexpr std::array<Section, 12> sections{{
     {"headline", "2D Burgers, 512^2, weno5-jp, lax-friedrichs, ssp-rk3", headline},
     {"equations", "what users solve, with weno5-jp on one thread", equations},
     {"reconstructors", "2D Burgers on 512^2 points or about 16,000 triangles, one thread",
