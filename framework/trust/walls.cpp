@@ -225,8 +225,9 @@ void Walls::keep_closed(const Grid& grid, kernel::Recipe& recipe) const {
       values[grid.box().offset(nearest_point(grid, x))] = wall.is_obstacle ? height_ : -1;
     }
   }
-  static const Entry closed_walls{
-      {Kind::modifier, "closed-walls", "", []() -> Plugin* { return new ClosedWalls; }}, ""};
+  static const Registration offered{Kind::modifier, "closed-walls", "",
+                                    []() -> Plugin* { return new ClosedWalls; }};
+  static const Entry closed_walls{offered, ""};
   const Layout layout = grid.layout();
   recipe.modifiers.push_back(
       {&closed_walls,

@@ -7,7 +7,7 @@
 #include <random>
 #include <stdexcept>
 
-#include "hjlab/registry.hpp"
+#include "hjlab/recipe.hpp"
 
 namespace hjlab::check {
 
@@ -52,6 +52,8 @@ struct Examination {
   std::optional<std::array<double, 2>> times = {};
   /// A plugin of the same kind to compare it with.
   std::optional<PluginChoice> against = {};
+  /// For a discretisation: the rest of its scheme, where that is not the default.
+  kernel::Scheme partners = {};
   TimeLimit limit = {};
   Findings findings = {};
   bool is_out_of_time = false;

@@ -120,17 +120,22 @@ Outcome Trial::run(int resolution) const {
     sized.domain.refinements = resolution;
   } else {
     sized.domain.intervals.assign(recipe.problem->setup().axes.size(), resolution);
+    sized.domain.intervals.back() = std::llround(aspect * resolution);
   }
-  try {
+  const auto solve = [&] {
     kernel::Run run(sized);
     const Instant start = now();
     run.advance();
     const double seconds = (now() - start).count();
-    Outcome outcome{run.read("phi"), 0, 0, run.spacing(), run.clock(), seconds};
+    Outcome outcome{run.read("phi"),        0, 0, run.spacing(), run.clock(), seconds,
+                    run.findings().warnings};
     if (measures_errors) {
       measure_errors(run, outcome);
     }
     return outcome;
+  };
+  try {
+    return recipe.scheme.discretisation.entry != nullptr ? unless_refused(solve) : solve();
   } catch (const InputError& refusal) {
     throw NotApplicable(refusal.what());
   } catch (const RunFailure& failure) {

@@ -14,6 +14,8 @@ struct Outcome {
   double spacing = 0;
   kernel::Clock clock = {};
   double seconds = 0;
+  /// The plugins' own.
+  std::vector<RunWarning> warnings = {};
 };
 
 /// In the L1 norm, or 0 where an error is 0.
@@ -23,6 +25,8 @@ struct Trial {
   /// What it does not name takes its default.
   kernel::Recipe recipe;
   bool measures_errors = true;
+  /// The last axis has this share of the intervals.
+  double aspect = 1;
 
   /// On a problem's own box and up to its own end.
   static Trial of(const Registry& registry, const PluginChoice& problem);
@@ -47,6 +51,20 @@ struct Trial {
   /// In the maximum norm, from this many intervals to twice as many.
   double order(int intervals) const { return std::log2(error(intervals) / error(2 * intervals)); }
 };
+
+/// Calls `work`, which makes runs. If a discretisation refuses one, even while it is running, it
+/// throws NotApplicable.
+template <class Work>
+auto unless_refused(Work work) {
+  try {
+    return work();
+  } catch (const std::runtime_error& failure) {
+    if (const auto reason = kernel::refusal_in(failure)) {
+      throw NotApplicable(*reason);
+    }
+    throw;
+  }
+}
 
 /// max |a − b|, or infinity if that is not a number.
 double largest_difference(const Numbers& a, const Numbers& b);

@@ -71,8 +71,3 @@ def test_compare_sets_a_plugin_beside_those_of_its_kind(lab, name, rival):
     assert len({run["case"] for run in runs}) >= 3
     assert {name, rival or "local-lax-friedrichs"} <= {run["scheme"] for run in runs}
     assert name in (lab.folder / "out" / "report.html").read_text()
-
-
-def test_compare_refuses_what_is_no_scheme(lab):
-    done = lab.call("compare", "burgers-1d")
-    assert done.returncode == 2 and "is a problem" in done.stderr

@@ -1,9 +1,10 @@
 """The code of the manual's pages runs, and prints what the pages say."""
 
 import re
+import subprocess
 
 import pytest
-from conftest import SOURCE
+from conftest import PROGRAM, SOURCE
 
 NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]\d+)?"
 
@@ -13,15 +14,21 @@ def blocks(page):
 
 
 @pytest.mark.filterwarnings("error::hjlab.SolutionWarning")
-@pytest.mark.parametrize("page", ["python", "level-sets", "reachability"])
+@pytest.mark.parametrize(
+    "page", ["python", "level-sets", "reachability", "python-schemes", "tutorial-whole-field"]
+)
 def test_a_page(page, lab, monkeypatch, capsys):
     monkeypatch.chdir(lab.folder)
     monkeypatch.setenv("MPLBACKEND", "agg")
+    monkeypatch.setenv("XDG_DATA_HOME", str(lab.folder))
+    monkeypatch.setenv("PATH", str(PROGRAM.parent), prepend=":")
     names, compared = {}, 0
     for language, text in blocks(f"docs/{page}.md"):
         if language == "python":
             exec(text, names)
             printed = capsys.readouterr().out
+        elif language == "sh" and page.startswith("tutorial"):
+            subprocess.run(["bash", "-ec", text], check=True)
         elif language == "json":
             (lab.folder / "study.json").write_text(text)
             lab.run("study.json", "--strict", out=f"out-{len(text)}")

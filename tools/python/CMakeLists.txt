@@ -7,7 +7,7 @@ find_package(nanobind 2.2 CONFIG REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS extension/*.cpp)
 nanobind_add_module(hjlab_extension NB_SUPPRESS_WARNINGS NOMINSIZE ${sources})
 target_compile_options(hjlab_extension PRIVATE ${HJLAB_COLD_OPTIMISATION})
-target_link_libraries(hjlab_extension PRIVATE hjlab_study)
+target_link_libraries(hjlab_extension PRIVATE hjlab_verify)
 # Other extensions in the process may carry their own copies of JSON or fmt.
 target_link_options(hjlab_extension PRIVATE LINKER:--exclude-libs,ALL)
 hjlab_compile_by_folder(hjlab_extension)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -22,7 +23,13 @@ inline constexpr std::array<Kind, 11> all_kinds{
 std::string kind_name(Kind kind);
 
 struct Entry : Registration {
+  /// The file that it is from, or for a plugin of the host's own, any text that says where.
   std::string library;
+  /// For a plugin of the host's own. It gives each new one what `construct` cannot, such as an
+  /// object of another language, before declare() is called.
+  std::function<void(Plugin&)> supply = {};
+  /// For the same: a SHA-256 that changes with what it computes, in place of its file's.
+  std::string digest = {};
 };
 
 /// A plugin, and values for its parameters.
@@ -58,6 +65,9 @@ class Registry {
   /// The same, kept from an earlier call unless a folder has changed.
   static std::shared_ptr<const Registry> cached(const std::vector<std::string>& folders);
 
+  /// A copy that also has these plugins of the host's own. Their names must be new.
+  Registry with(const std::vector<Entry>& more) const;
+
   /// By kind, then by name.
   const std::vector<Entry>& entries() const { return entries_; }
   Words names(Kind kind) const;
@@ -76,6 +86,7 @@ class Registry {
  private:
   void add(const std::vector<Registration>& offered, const std::string& library);
   void add_library(const std::string& path);
+  void sort();
 
   std::vector<Entry> entries_;
   Words warnings_;

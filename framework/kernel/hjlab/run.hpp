@@ -58,6 +58,10 @@ struct Progress {
   Numbers driver_memory = {};
 };
 
+/// The reason, if this is a refusal, or a failure that one has caused. A plugin may find only
+/// during a run that it cannot serve.
+std::optional<std::string> refusal_in(const std::exception& failure);
+
 /// Members that are not const are collective: every rank of the run calls them. If the run cannot
 /// go on, they throw RunFailure on all.
 class Run {

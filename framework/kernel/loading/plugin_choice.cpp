@@ -37,6 +37,9 @@ void set_parameters(const PluginChoice& choice, const Parameters& declared) {
 DeclaredPlugin::DeclaredPlugin(const Entry& entry) {
   try {
     plugin.reset(entry.create());
+    if (entry.supply) {
+      entry.supply(*plugin);
+    }
   } catch (const std::exception& error) {
     throw PluginError(entry.name + ": " + error.what());
   }

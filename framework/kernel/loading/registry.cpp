@@ -47,6 +47,22 @@ Registry::Registry(const std::vector<std::string>& folders) {
       default_choice::on_grid.discretisation,
       "A reconstructor and a numerical Hamiltonian on tiles of a grid, on threads and ranks");
   add(built_in.all(), kernel_library());
+  sort();
+}
+
+Registry Registry::with(const std::vector<Entry>& more) const {
+  Registry all = *this;
+  for (const Entry& entry : more) {
+    if (all.find(entry.kind, entry.name) != nullptr) {
+      throw InputError("there is a " + kind_name(entry.kind) + " named " + entry.name + " already");
+    }
+    all.entries_.push_back(entry);
+  }
+  all.sort();
+  return all;
+}
+
+void Registry::sort() {
   std::sort(entries_.begin(), entries_.end(), [](const Entry& a, const Entry& b) {
     return std::tie(a.kind, a.name) < std::tie(b.kind, b.name);
   });

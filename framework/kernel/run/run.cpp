@@ -23,14 +23,31 @@ std::unique_ptr<Semidiscretisation> discretise(const Preparation& run, const Com
 /// On several ranks, the parts that can fail share their failures themselves.
 template <class Work>
 void as_run_failure(const Communicator& ranks, Work work) {
-  if (ranks.size() == 1) {
-    return ranks.together(work);
+  if (ranks.size() > 1) {
+    const InterruptScope uninterrupted({});
+    return work();
   }
-  const InterruptScope uninterrupted({});
-  work();
+  try {
+    work();
+  } catch (const std::exception& error) {
+    check_interrupt();
+    std::throw_with_nested(RunFailure(Communicator::describe(error)));
+  }
 }
 
 }  // namespace
+
+std::optional<std::string> refusal_in(const std::exception& failure) {
+  if (dynamic_cast<const InputError*>(&failure) != nullptr) {
+    return failure.what();
+  }
+  try {
+    std::rethrow_if_nested(failure);
+  } catch (const std::exception& cause) {
+    return refusal_in(cause);
+  }
+  return std::nullopt;
+}
 
 void Findings::warn(RunWarning warning) {
   if (!has_warning(warning.kind)) {

@@ -102,8 +102,8 @@ void Solver::step_towards(double stop) {
       attempt_.reset();
       throw Interruption();
     }
-    throw RunFailure(fmt::format("step {}, t = {:.6g}: {}", before.steps + 1, before.time,
-                                 Communicator::describe(error)));
+    std::throw_with_nested(RunFailure(fmt::format("step {}, t = {:.6g}: {}", before.steps + 1,
+                                                  before.time, Communicator::describe(error))));
   }
 }
 

@@ -53,7 +53,7 @@ void States::evaluate(const Combination& combination, double* out) {
                      update);
   } catch (const std::exception& failure) {
     // It passes through the integrator, which is not to blame.
-    throw PluginError(Communicator::describe(failure));
+    std::throw_with_nested(PluginError(Communicator::describe(failure)));
   }
   if (!update.is_finite()) {
     throw NotFinite();

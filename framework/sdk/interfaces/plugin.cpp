@@ -1,5 +1,7 @@
 #include "hjlab/plugin.hpp"
 
+#include <exception>
+
 namespace hjlab {
 
 void Plugin::rethrow_named() const {
@@ -8,7 +10,7 @@ void Plugin::rethrow_named() const {
   } catch (const PluginError&) {
     throw;
   } catch (const std::exception& error) {
-    throw PluginError(plugin_name_ + ": " + error.what());
+    std::throw_with_nested(PluginError(plugin_name_ + ": " + error.what()));
   } catch (...) {
     throw PluginError(plugin_name_ + ": it threw something that is not a std::exception");
   }

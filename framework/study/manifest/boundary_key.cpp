@@ -71,10 +71,9 @@ std::optional<Node> own_boundary(const KeyContext& context, const Node& problem)
   return own && !std::ranges::all_of(own->one_or_more(), is_plain) ? own : std::nullopt;
 }
 
-void read_faces(KeyContext& context, const Node& node) {
+kernel::Faces read_faces(const KeyContext& context, const Node& node) {
   const std::size_t axes = context.setup.axes.size();
-  auto& faces = context.manifest.faces;
-  faces.clear();
+  kernel::Faces faces;
   for (const Node& item : node.one_or_more()) {
     faces.push_back(read_ends(context, item));
   }
@@ -84,6 +83,7 @@ void read_faces(KeyContext& context, const Node& node) {
               ")");
   }
   faces.resize(axes, Ends(faces.front()));
+  return faces;
 }
 
 void read_groups(KeyContext& context, const Node& node) {
@@ -112,7 +112,7 @@ void read_groups(KeyContext& context, const Node& node) {
     const PluginChoice unused = context.plugin_named(node, Kind::boundary, "extrapolate");
     manifest.faces.assign(axes.size(), {unused, unused});
   } else if (others) {
-    read_faces(context, *others);
+    manifest.faces = read_faces(context, *others);
   }
 }
 
@@ -121,14 +121,47 @@ void read_boundary(KeyContext& context, const Node& node) {
     read_groups(context, node);
     return;
   }
-  read_faces(context, node);
+  context.manifest.faces = read_faces(context, node);
+}
+
+kernel::Faces read_scheme_faces(const KeyContext& context, const Node& node) {
+  const std::optional<MeshPlan>& mesh = context.manifest.mesh;
+  if (has_groups(node) || (mesh && !mesh->groups.empty())) {
+    node.fail("groups of edges have one boundary for all schemes; compare those with `cases`");
+  }
+  kernel::Faces faces = read_faces(context, node);
+  if (mesh &&
+      kernel::periodic_axes(faces) != kernel::periodic_axes(context.filled_in({}, true).faces)) {
+    node.fail("the schemes share one mesh, so they must be periodic where the study is");
+  }
+  return faces;
+}
+
+Json faces_json(const kernel::Faces& faces) {
+  Json list;
+  for (const Ends& ends : faces) {
+    list.push_back({{"lower", plugin_json(ends[0])}, {"upper", plugin_json(ends[1])}});
+  }
+  return list;
+}
+
+/// `prefix` chooses the plugins' schemas, with sweeps or without.
+std::string face_schema(const std::string& prefix = "") {
+  return R"({"anyOf": [)" + definition_schema(prefix + kind_name(Kind::boundary)) +
+         R"(, {"const": "extrapolation"}]})";
+}
+
+constexpr const char* closed_object = R"({"type": "object", "additionalProperties": false, )";
+
+std::string faces_schema(const std::string& face) {
+  const std::string ends =
+      closed_object + std::string(R"("required": ["lower", "upper"], "properties": {"lower": )") +
+      face + R"(, "upper": )" + face + "}}";
+  return one_or_list_schema(R"({"anyOf": [)" + face + ", " + ends + "]}");
 }
 
 Json write_boundary(const Manifest& manifest) {
-  Json faces;
-  for (const Ends& ends : manifest.faces) {
-    faces.push_back({{"lower", plugin_json(ends[0])}, {"upper", plugin_json(ends[1])}});
-  }
+  Json faces = faces_json(manifest.faces);
   if (!manifest.mesh || manifest.mesh->groups.empty()) {
     return faces;
   }
@@ -182,17 +215,24 @@ Json with_plain_boundaries(const KeyContext& context, const Node& problem) {
 }
 
 std::string boundary_schema() {
-  const std::string face = R"({"anyOf": [)" + definition_schema(kind_name(Kind::boundary)) +
-                           R"(, {"const": "extrapolation"}]})";
-  const std::string closed = R"({"type": "object", "additionalProperties": false, )";
-  const std::string ends = closed + R"("required": ["lower", "upper"], "properties": {"lower": )" +
-                           face + R"(, "upper": )" + face + "}}";
-  const std::string faces = one_or_list_schema(R"({"anyOf": [)" + face + ", " + ends + "]}");
+  const std::string face = face_schema(), faces = faces_schema(face), closed = closed_object;
   const std::string groups =
       closed + R"("required": ["groups"], "properties": {"groups": {"type": "object", )" +
       R"("additionalProperties": )" + face + R"(}, "others": {"anyOf": [{"const": "none"}, )" +
       faces + "]}}}";
   return R"({"anyOf": [)" + faces + ", " + groups + "]}";
+}
+
+Key scheme_boundary_key(const KeyContext& context, kernel::Faces& faces) {
+  const std::string face =
+      R"({"anyOf": [)" + face_schema("swept-") + ", " + closed_object +
+      R"("required": ["sweep"], "properties": {"sweep": {"type": "array", "minItems": 1}}}]})";
+  return {"boundary",
+          "For this scheme alone",
+          {faces_schema(face),
+           [&context, &faces](const Node& node) { faces = read_scheme_faces(context, node); },
+           [&faces] { return faces_json(faces); }},
+          "the study's"};
 }
 
 Key boundary_key(KeyContext& context) {

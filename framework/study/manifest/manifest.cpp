@@ -68,7 +68,7 @@ Manifest read_case(const ManifestReader& reader, const Node& root, const Node& e
   const std::string place = entry.path() + " (" + name + ")";
   Json json = laid_over(root, entry);
   return Node(json, place).locate([&] {
-    apply_overrides(json, overrides);
+    apply_overrides(json, overrides, &reader.registry);
     const Node merged(json, "");
     if (const auto inner = merged.find("cases")) {
       inner->fail("a case cannot have cases of its own");
@@ -126,11 +126,11 @@ Manifest read_root(const ManifestReader& reader, Json json, const std::string& f
   for (const std::string& assignment : overrides) {
     (is_for_whole_study(assignment) ? of_study : of_cases).push_back(assignment);
   }
-  apply_overrides(json, of_study);
+  apply_overrides(json, of_study, &reader.registry);
   if (const Node root(json, ""); root.find("cases")) {
     return read_cases(reader, root, file, of_cases);
   }
-  apply_overrides(json, of_cases);
+  apply_overrides(json, of_cases, &reader.registry);
   return read_single(reader, Node(json, ""), file);
 }
 

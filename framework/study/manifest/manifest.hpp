@@ -38,8 +38,9 @@ struct PublishedColumn {
   std::vector<KnownDifference> known_differences;
 };
 
-/// Its cfl and step_power, where given, replace the study's.
+/// Its cfl, step_power and faces, where given, replace the study's.
 struct SchemeChoice : kernel::Scheme {
+  kernel::Faces faces;
   std::string label;
   std::optional<PublishedColumn> published;
   /// Its key path in the manifest.

@@ -152,13 +152,14 @@ PluginChoice KeyContext::plugin_named(const Node& place, Kind kind, const std::s
   return place.locate([&] { return reader->registry.choose(kind, {name}); });
 }
 
-kernel::Recipe KeyContext::filled_in(const kernel::Scheme& scheme, bool is_on_mesh) const {
+kernel::Recipe KeyContext::filled_in(const kernel::Scheme& scheme, bool is_on_mesh,
+                                     const kernel::Faces& own_faces) const {
   return kernel::with_defaults(
       {.registry = &reader->registry,
        .problem = problem,
        .domain = {.mesh = is_on_mesh ? std::make_shared<MeshData>() : nullptr},
        .scheme = scheme,
-       .faces = manifest.faces});
+       .faces = own_faces.empty() ? manifest.faces : own_faces});
 }
 
 Json plugin_json(const PluginChoice& choice) {

@@ -29,7 +29,8 @@ struct KeyContext {
   /// The plugin of this name with its default parameters. A failure is blamed on `place`.
   PluginChoice plugin_named(const Node& place, Kind kind, const std::string& name) const;
   /// What has been read so far, with this scheme, and the defaults for the rest.
-  kernel::Recipe filled_in(const kernel::Scheme& scheme, bool is_on_mesh) const;
+  kernel::Recipe filled_in(const kernel::Scheme& scheme, bool is_on_mesh,
+                           const kernel::Faces& own_faces = {}) const;
   /// Intervals along each of the problem's axes.
   std::vector<std::int64_t> resolution(const Node& node) const;
 };
@@ -41,6 +42,7 @@ Key problem_key(KeyContext& context);
 Key grid_key(KeyContext& context);
 Key mesh_key(KeyContext& context);
 Key boundary_key(KeyContext& context);
+Key scheme_boundary_key(const KeyContext& context, kernel::Faces& faces);
 Key initial_key(KeyContext& context);
 Key schemes_key(KeyContext& context);
 Key reference_key(KeyContext& context);

@@ -64,15 +64,18 @@ void apply_override(Json& root, const std::string& given) {
   *target = override_value(assignment.substr(equals + 1));
 }
 
-/// A scheme given by its reconstructor's name can then take overrides like any other.
-void spell_out_schemes(Json& root) {
+/// A scheme given by its name can then take overrides like any other.
+void spell_out_schemes(Json& root, const Registry* registry) {
   for (auto member = root.begin(); root.is_object() && member != root.end(); ++member) {
     if (same_name(member.key(), "schemes") && member->is_string()) {
       *member = Json::array({*member});
     }
     if (same_name(member.key(), "schemes") && member->is_array()) {
       for (Json& scheme : *member) {
-        scheme = scheme.is_string() ? Json{{"reconstructor", scheme}} : scheme;
+        if (scheme.is_string()) {
+          const bool is_whole = registry != nullptr && names_discretisation(*registry, scheme);
+          scheme = Json{{is_whole ? "discretisation" : "reconstructor", scheme}};
+        }
       }
     }
   }
@@ -162,9 +165,14 @@ Json laid_over(const Node& root, const Node& entry) {
   return json;
 }
 
-void apply_overrides(Json& root, const Words& overrides) {
+bool names_discretisation(const Registry& registry, const std::string& name) {
+  return registry.find(Kind::reconstructor, name) == nullptr &&
+         registry.find(Kind::discretisation, name) != nullptr;
+}
+
+void apply_overrides(Json& root, const Words& overrides, const Registry* registry) {
   for (const std::string& assignment : overrides) {
-    spell_out_schemes(root);
+    spell_out_schemes(root, registry);
     try {
       apply_override(root, assignment);
     } catch (const InputError& error) {

@@ -4,12 +4,16 @@
 #include <functional>
 #include <string>
 
+#include "hjlab/registry.hpp"
 #include "study/manifest/node.hpp"
 
 namespace hjlab {
 
-/// Applies each KEY.PATH=VALUE.
-void apply_overrides(Json& root, const Words& overrides);
+/// Whether a scheme given by this name alone is a discretisation, and not a reconstructor.
+bool names_discretisation(const Registry& registry, const std::string& name);
+
+/// Applies each KEY.PATH=VALUE. `registry` is needed only if `root` has schemes.
+void apply_overrides(Json& root, const Words& overrides, const Registry* registry = nullptr);
 
 /// A manifest without what belongs to the whole study alone.
 Json shared_by_cases(const Node& root);

@@ -2,6 +2,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "hjlab/field_scheme.hpp"
 #include "hjlab/text.hpp"
 #include "study/manifest/manifest_keys.hpp"
 #include "study/manifest/rewrite.hpp"
@@ -104,7 +105,8 @@ Keys scheme_keys(KeyContext& context, SchemeChoice& scheme) {
                         "local-lax-friedrichs; abgrall on triangles");
   keys.insert(keys.begin(), {"label", "Its name in tables", label, "from the plugins' names"});
   keys.insert(keys.end(),
-              {{"cfl", "For this scheme alone", number_type(scheme.cfl, cfl_range), "time.cfl"},
+              {scheme_boundary_key(context, scheme.faces),
+               {"cfl", "For this scheme alone", number_type(scheme.cfl, cfl_range), "time.cfl"},
                {"step_power", "For this scheme alone",
                 number_type(scheme.step_power, step_power_range), "time.step_power"},
                {"published", "A paper's errors for this scheme, to compare with",
@@ -114,7 +116,7 @@ Keys scheme_keys(KeyContext& context, SchemeChoice& scheme) {
 
 void fill_in(const KeyContext& context, SchemeChoice& scheme, const Node& node, bool is_on_mesh) {
   static_cast<kernel::Scheme&>(scheme) =
-      node.locate([&] { return context.filled_in(scheme, is_on_mesh).scheme; });
+      node.locate([&] { return context.filled_in(scheme, is_on_mesh, scheme.faces).scheme; });
 }
 
 /// What it does not name is left empty.
@@ -127,8 +129,7 @@ SchemeChoice read_scheme(KeyContext& context, const Node& node) {
     if (scheme.discretisation.entry == nullptr) {
       node.at("reconstructor");
     }
-  } else if (registry.find(Kind::reconstructor, node.text()) == nullptr &&
-             registry.find(Kind::discretisation, node.text()) != nullptr) {
+  } else if (names_discretisation(registry, node.text())) {
     scheme.discretisation = context.plugin(node, Kind::discretisation);
   } else {
     scheme.reconstructor = context.plugin(node, Kind::reconstructor);
@@ -136,10 +137,24 @@ SchemeChoice read_scheme(KeyContext& context, const Node& node) {
   return scheme;
 }
 
+/// "inflow/outflow", or "" for none.
+std::string faces_label(const kernel::Faces& faces) {
+  Words names;
+  for (const auto& ends : faces) {
+    for (const PluginChoice& face : ends) {
+      if (!contains(names, face.entry->name)) {
+        names.push_back(face.entry->name);
+      }
+    }
+  }
+  return join(names, "/");
+}
+
 /// Its discretisation or its reconstructor, and each other plugin that is not the default.
-std::string default_label(const KeyContext& context, const kernel::Scheme& scheme) {
+std::string default_label(const KeyContext& context, const SchemeChoice& scheme) {
   using kernel::Scheme;
-  const Scheme usual = context.filled_in({}, context.manifest.mesh.has_value()).scheme;
+  const Scheme usual =
+      context.filled_in({}, context.manifest.mesh.has_value(), scheme.faces).scheme;
   Words names;
   for (const auto part : {&Scheme::discretisation, &Scheme::reconstructor, &Scheme::hamiltonian,
                           &Scheme::integrator, &Scheme::limiter, &Scheme::driver}) {
@@ -149,6 +164,9 @@ std::string default_label(const KeyContext& context, const kernel::Scheme& schem
           part == &Scheme::limiter && choice.make<Limiter>()->traits().is_identity;
       names.push_back(is_no_limiter ? "no limiter" : choice.entry->name);
     }
+  }
+  if (!scheme.faces.empty()) {
+    names.push_back(faces_label(scheme.faces));
   }
   return join(names, " + ");
 }
@@ -208,6 +226,12 @@ bool runs_on_mesh(const ReferencePlan& reference, const std::optional<MeshPlan>&
   return !mesh->file.empty() || !mesh->groups.empty() || reference.resolution.empty();
 }
 
+/// Such a scheme may have no use for a numerical Hamiltonian, and then refuses one that is named.
+bool is_field_scheme(const PluginChoice& choice) {
+  return choice.entry != nullptr &&
+         dynamic_cast<const FieldScheme*>(choice.make_plugin().get()) != nullptr;
+}
+
 void read_reference(KeyContext& context, const Node& node) {
   Manifest& manifest = context.manifest;
   if (node.is_boolean() && !node.boolean()) {
@@ -223,7 +247,8 @@ void read_reference(KeyContext& context, const Node& node) {
     reference.resolution = context.resolution(node);
   }
   reference.is_on_mesh = runs_on_mesh(reference, manifest.mesh);
-  if (!reference.is_on_mesh && reference.scheme.hamiltonian.entry == nullptr) {
+  if (!reference.is_on_mesh && reference.scheme.hamiltonian.entry == nullptr &&
+      !is_field_scheme(reference.scheme.discretisation)) {
     // It converges to the viscosity solution even if H is not convex.
     reference.scheme.hamiltonian =
         context.plugin_named(node, Kind::numerical_hamiltonian, "filtered");

@@ -103,6 +103,16 @@ void set_scheme(kernel::Recipe& recipe, const Manifest& manifest, const SchemeCh
   recipe.scheme.step_power = scheme.step_power.value_or(manifest.step_power);
 }
 
+void set_faces(kernel::Recipe& recipe, const Manifest& manifest, const kernel::Faces& faces) {
+  if (!manifest.trajectories.empty() &&
+      kernel::periodic_axes(faces) != kernel::periodic_axes(kernel::with_defaults(recipe).faces)) {
+    throw InputError(
+        "with trajectories, a scheme's boundary must be periodic where the study's is");
+  }
+  recipe.faces = faces;
+  recipe.problem = kernel::make_problem(manifest.problem, faces, manifest.grid.centering);
+}
+
 }  // namespace
 
 void add_modifiers(const Reachability& reachability, kernel::Recipe& recipe) {
@@ -156,6 +166,9 @@ kernel::Recipe shared_recipe(const Manifest& manifest) {
 kernel::Recipe recipe_at(kernel::Recipe shared, const Manifest& manifest,
                          const SchemeChoice& scheme, std::size_t level) {
   set_scheme(shared, manifest, scheme);
+  if (!scheme.faces.empty()) {
+    set_faces(shared, manifest, scheme.faces);
+  }
   if (manifest.mesh) {
     shared.domain.refinements = manifest.mesh->refinements[level];
   } else {

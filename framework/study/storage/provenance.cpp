@@ -62,7 +62,7 @@ class Sources {
       for (const Entry* entry : entries_of(run)) {
         // The version and the commit stand for what is built into the kernel.
         if (entry->library != kernel_library()) {
-          add_file(kind_name(entry->kind), entry->name, entry->library);
+          add_file(kind_name(entry->kind), entry->name, entry->library, entry->digest);
         }
       }
     }
@@ -86,9 +86,10 @@ class Sources {
   std::vector<PluginRecord> records;
 
  private:
-  void add_file(const std::string& kind, const std::string& name, const std::string& path) {
+  void add_file(const std::string& kind, const std::string& name, const std::string& path,
+                const std::string& digest = "") {
     if (!path.empty() && known_.insert({kind, name, path}).second) {
-      records.push_back({kind, name, path, file_digest(path)});
+      records.push_back({kind, name, path, digest.empty() ? file_digest(path) : digest});
     }
   }
 

@@ -36,6 +36,16 @@ std::string plugin_text(const json& plugin) {
          (parameters.empty() ? "" : " (" + join(parameters, ", ") + ")");
 }
 
+/// "inflow / outflow, periodic": the lower and the upper face of each axis.
+std::string faces_text(const json& faces) {
+  Words axes;
+  for (const json& ends : faces) {
+    const json &lower = ends.at("lower"), &upper = ends.at("upper");
+    axes.push_back(plugin_text(lower) + (lower == upper ? "" : " / " + plugin_text(upper)));
+  }
+  return join(axes, ", ");
+}
+
 ManifestFacts facts_of(const json& manifest) {
   const json& time = manifest.at("time");
   ManifestFacts facts;
@@ -53,8 +63,15 @@ ManifestFacts facts_of(const json& manifest) {
   }
   for (const json& scheme : manifest.at("schemes")) {
     Words parts;
+    const json discretisation = scheme.value("discretisation", json());
+    const bool is_usual =
+        !discretisation.is_object() ||
+        discretisation.at("name") == (facts.on_triangles ? "triangles" : "method-of-lines");
     for (const char* part : {"reconstructor", "numerical_hamiltonian", "integrator"}) {
       parts.push_back(plugin_text(scheme.at(part)));
+    }
+    if (!is_usual) {
+      parts.front().insert(0, plugin_text(discretisation) + ", with what it uses of: ");
     }
     for (const char* part : {"limiter", "driver"}) {
       const json plugin = scheme.value(part, json());
@@ -62,11 +79,14 @@ ManifestFacts facts_of(const json& manifest) {
         parts.push_back(plugin_text(plugin));
       }
     }
+    if (scheme.contains("boundary")) {
+      parts.push_back("boundary = " + faces_text(scheme.at("boundary")));
+    }
     for (const char* key : {"cfl", "step_power"}) {
       parts.push_back(std::string(key) + " = " + value_text(scheme.value(key, time.at(key))));
     }
     facts.schemes.emplace_back(scheme.at("label"), join(parts, "; "));
-    if (facts.baseline.empty() && scheme.at("reconstructor").at("name") == "weno5-jp") {
+    if (facts.baseline.empty() && is_usual && scheme.at("reconstructor").at("name") == "weno5-jp") {
       facts.baseline = facts.schemes.back().first;
     }
   }

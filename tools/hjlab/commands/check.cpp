@@ -16,20 +16,40 @@ namespace {
 
 using Examinations = std::vector<check::Examination>;
 
+bool are_same(const check::Examination& a, const check::Examination& b) {
+  const auto is_same = [](const PluginChoice& one, const PluginChoice& other) {
+    return one.entry == other.entry && one.parameters == other.parameters;
+  };
+  using kernel::Scheme;
+  const std::array parts{&Scheme::reconstructor, &Scheme::hamiltonian, &Scheme::integrator,
+                         &Scheme::limiter};
+  return is_same(a.plugin, b.plugin) && a.partners.cfl == b.partners.cfl &&
+         std::ranges::all_of(
+             parts, [&](auto part) { return is_same(a.partners.*part, b.partners.*part); });
+}
+
 /// The problem and the parts of each scheme, each once.
 Examinations of_manifest(const Registry& registry, const Manifest& manifest) {
   Examinations all;
+  const auto add = [&](const check::Examination& next) {
+    if (std::ranges::none_of(all, [&](const auto& other) { return are_same(other, next); })) {
+      all.push_back(next);
+    }
+  };
   for (const Manifest& entry : manifest.parts()) {
     all.push_back({registry, entry.problem, std::array{entry.start, entry.end}});
+    // The default discretisations are examined through their reconstructors.
+    const auto& usual = entry.mesh ? default_choice::on_mesh : default_choice::on_grid;
     for (const SchemeChoice& scheme : entry.schemes) {
+      if (scheme.discretisation.entry !=
+          registry.find(Kind::discretisation, usual.discretisation)) {
+        kernel::Scheme partners = scheme;
+        partners.cfl = scheme.cfl.value_or(entry.cfl);
+        add({.registry = registry, .plugin = scheme.discretisation, .partners = partners});
+      }
       for (const PluginChoice& part :
            {scheme.reconstructor, scheme.hamiltonian, scheme.integrator}) {
-        const auto is_same = [&](const check::Examination& other) {
-          return other.plugin.entry == part.entry && other.plugin.parameters == part.parameters;
-        };
-        if (std::ranges::none_of(all, is_same)) {
-          all.push_back({registry, part});
-        }
+        add({registry, part});
       }
     }
   }

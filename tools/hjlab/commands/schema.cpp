@@ -119,7 +119,7 @@ int schema(const Invocation& invocation) {
     definitions[kind_name(kind)] = kind_schema(registry, kind, false);
   }
   for (const Kind kind : {Kind::reconstructor, Kind::numerical_hamiltonian, Kind::integrator,
-                          Kind::limiter, Kind::driver, Kind::discretisation}) {
+                          Kind::limiter, Kind::driver, Kind::discretisation, Kind::boundary}) {
     definitions["swept-" + kind_name(kind)] = kind_schema(registry, kind, true);
   }
   print(json_text(root));

@@ -6,6 +6,7 @@
 #include "hjlab/interpolation.hpp"
 #include "hjlab/search_path.hpp"
 #include "hjlab/workers.hpp"
+#include "raised.hpp"
 #include "study/run/interrupt.hpp"
 #include "study/storage/build_info.hpp"
 #include "watch.hpp"
@@ -36,6 +37,8 @@ OutputArray interpolate(const InputArray& values, const Numbers& origin, const N
 void translate(const std::exception_ptr& thrown, void* run_error) {
   try {
     std::rethrow_exception(thrown);
+  } catch (const Raised& raised) {
+    raised.restore();
   } catch (const InputError& error) {
     PyErr_SetObject(PyExc_ValueError, to_text(error.what()).ptr());
   } catch (const RunFailure& error) {
@@ -74,4 +77,6 @@ NB_MODULE(_core, module) {
   python::bind_distance(module);
   python::bind_run(module);
   python::bind_study(module);
+  python::bind_verify(module);
+  python::bind_view(module);
 }

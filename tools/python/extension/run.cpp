@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "bindings.hpp"
+#include "scheme.hpp"
 #include "study/manifest/plugin_reader.hpp"
 #include "study/run/memory.hpp"
 #include "study/run/plan.hpp"
@@ -35,14 +36,14 @@ class RecipeReader {
             .judge = one_of<trust::Judge>("judge", {"auto", "front", "values"})};
   }
 
-  kernel::Recipe recipe() {
+  kernel::Recipe recipe(nb::handle scheme) {
     const auto intervals = get<std::vector<std::int64_t>>("intervals");
     // Member by member, since GCC 12 frees part of a nested aggregate twice if an initialiser
     // throws.
     kernel::Recipe recipe{.registry = &registry_};
     recipe.domain.intervals = intervals;
     recipe.domain.initial = initial();
-    recipe.scheme = read_one_scheme(registry_, tree("scheme"), "scheme");
+    recipe.scheme = read_one_scheme(registry_, to_json(scheme, arrays_, "scheme"), "scheme");
     recipe.faces = read_faces(registry_, tree("boundary"), "boundary", intervals.size());
     recipe.start = get<double>("start");
     recipe.end = get<std::optional<double>>("end");
@@ -118,11 +119,13 @@ class BoundRun {
  public:
   BoundRun(nb::handle given, const std::string& caller, const Words& plugin_path,
            std::optional<int> threads)
-      : registry_(load_plugins(plugin_path)), watch_(threads) {
+      : watch_(threads) {
+    const HostedSchemes hosted = host_schemes(given.attr("scheme"), plugin_path, &watch_);
+    registry_ = hosted.registry;
     try {
       RecipeReader reader(given, *registry_);
       reachability_ = reader.reachability();
-      const kernel::Recipe recipe = reader.recipe();
+      const kernel::Recipe recipe = reader.recipe(hosted.tree);
       const trust::Options safeguards = reader.safeguards();
       watch_.run(nb::none(), [&] {
         const auto prepared = std::make_shared<const kernel::Preparation>(recipe);

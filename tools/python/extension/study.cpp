@@ -6,6 +6,7 @@
 #include "bindings.hpp"
 #include "hjlab/output.hpp"
 #include "hjlab/text.hpp"
+#include "scheme.hpp"
 #include "study/run/in_memory.hpp"
 #include "study/run/recipes.hpp"
 #include "study/storage/input_copies.hpp"
@@ -25,6 +26,12 @@ class StudyWatch : public Watch {
   }
   void ended(std::size_t run, const Solution& solution) override {
     solutions.at(run) = copy_fields(solution, fields_);
+  }
+  void finished(std::size_t /*run*/, const RunRecord& record) override {
+    if (!record.ok) {
+      cancel_for_suspect();
+    }
+    suspect(nullptr);
   }
   void tell(const std::string& message) override { messages.push_back(message); }
 
@@ -65,12 +72,12 @@ Words expanded(const Words& fields, const Plan& plan) {
 nb::tuple run_manifest(nb::handle manifest, const std::string& file, const Words& overrides,
                        const std::string& out, bool resume, const Words& fields,
                        const Words& plugin_path, std::optional<int> threads, nb::handle progress) {
-  const auto registry = load_plugins(plugin_path);
-  const ManifestReader reader{*registry};
-  ArraysInMemory arrays;
-  const std::string text = manifest.is_none() ? "" : json_text(to_json(manifest, arrays));
   Words kept;
   StudyWatch watch(threads, kept);
+  const HostedSchemes hosted = host_schemes(manifest, plugin_path, &watch);
+  const ManifestReader reader{*hosted.registry};
+  ArraysInMemory arrays;
+  const std::string text = manifest.is_none() ? "" : json_text(to_json(hosted.tree, arrays));
   StudyRecord record;
   watch.run(progress, [&] {
     const Communicator alone;

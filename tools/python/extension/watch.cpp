@@ -4,6 +4,7 @@
 
 #include "hjlab/error.hpp"
 #include "hjlab/threads.hpp"
+#include "raised.hpp"
 
 namespace hjlab::python {
 
@@ -33,6 +34,10 @@ void Watch::run(nb::handle progress, const std::function<void()>& work) {
   }
   set_thread_count(callers_threads);
   is_running_ = false;
+  suspect_ = nullptr;
+  if (!raised_) {
+    Raised::rethrow_cause_of(failure);
+  }
   if (raised_ || failure) {
     std::rethrow_exception(raised_ ? std::exchange(raised_, nullptr) : failure);
   }

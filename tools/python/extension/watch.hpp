@@ -23,6 +23,11 @@ class Watch : public Listener {
   void advanced(std::size_t /*run*/, double fraction) override { fraction_ = fraction; }
   bool is_cancelled() override;
 
+  /// Keeps what a scheme in Python has just raised, or null when it is called again. It may have
+  /// failed only a safeguard's own run, so it does not yet cancel anything.
+  void suspect(std::exception_ptr raised) { suspect_ = std::move(raised); }
+  void cancel_for_suspect() { raised_ = raised_ ? raised_ : suspect_; }
+
  private:
   using Clock = std::chrono::steady_clock;
 
@@ -32,6 +37,7 @@ class Watch : public Listener {
   double fraction_ = 0;
   Clock::time_point last_asked_;
   std::exception_ptr raised_;
+  std::exception_ptr suspect_;
 };
 
 }  // namespace hjlab::python

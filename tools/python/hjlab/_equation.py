@@ -16,6 +16,7 @@ from ._distance import distance_on
 from ._dynamics import Dynamics
 from ._grid import Boundary, Grid, read_domain
 from ._recipe import Plugin, Recipe
+from ._scheme import Scheme
 from ._terms import Term, constant, variables
 from ._tracing import Tracer
 
@@ -44,7 +45,7 @@ class Options(TypedDict, total=False):
     target: Formula | ArrayLike
     obstacle: Formula | ArrayLike
     arrival_time: bool
-    scheme: Plugin
+    scheme: Plugin | Scheme
     modifiers: Sequence[Plugin]
     start: float
     snapshots: int | ArrayLike
@@ -98,6 +99,15 @@ def _snapshot_times(given: int | ArrayLike, start: float, end: float) -> list[fl
     return sorted({start, *times, end})
 
 
+def _take_boundary_from_scheme(options: dict[str, Any]) -> None:
+    """A scheme's own boundary replaces the other, and decides where the nodes lie."""
+    if isinstance(scheme := options.get("scheme"), Mapping):
+        options["scheme"] = dict(scheme)
+        for key in scheme:
+            if str(key).strip().lower() == "boundary" and scheme[key] is not None:
+                options["boundary"] = options["scheme"].pop(key)
+
+
 class Equation:
     """A problem with its functions traced, and with copies of its arrays."""
 
@@ -114,6 +124,7 @@ class Equation:
             raise TypeError(f"unknown argument {min(unknown)!r}; the optional ones are {known}")
         self.options: dict[str, Any] = {k: v for k, v in options.items() if v is not None}
         given = self.options
+        _take_boundary_from_scheme(given)
         self.start = _number("start", given.get("start", 0))
         self.end = _number("end", end)
         self.snapshots = (

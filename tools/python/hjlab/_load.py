@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import json
 import re
 from pathlib import Path
@@ -48,9 +49,15 @@ def _final_fields(files: dict[str, Path]) -> dict[str, Array]:
 
 
 def _grid_axes(results: dict[str, Any], folder: Path) -> list[list[Array]]:
-    """For each run. They follow from the manifest, so they need its plugins."""
+    """For each run. They follow from the manifest, and need its plugins but not its schemes."""
+    manifest = copy.deepcopy(results["manifest"])
+    for part in manifest.get("cases", [manifest]):
+        part["schemes"] = [
+            {"reconstructor": "upwind1", "boundary": scheme.get("boundary")}
+            for scheme in part["schemes"]
+        ]
     try:
-        return _core.grid_axes(results["manifest"])
+        return _core.grid_axes(manifest)
     except ValueError as error:
         warn(f"{folder}: the runs have no axes, since {error}")
         return [[] for _ in results["runs"]]

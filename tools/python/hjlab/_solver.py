@@ -147,8 +147,9 @@ def solve(
     domain: (lower, upper) for each axis.
     arrays, parameters: named arrays and numbers that the formulas may read.
     boundary: "outflow" by default; one name, or one for each axis.
-    scheme: a reconstructor's name, or a dict as in a manifest. The default is weno5-z with the
-        sign-preserving limiter, and Godunov's Hamiltonian where that has a closed form.
+    scheme: the name of a reconstructor or a discretisation, a Scheme, or a dict as in a manifest.
+        The default is weno5-z with the sign-preserving limiter, and Godunov's Hamiltonian where
+        that has a closed form.
     tube, target, obstacle, arrival_time, snapshots: for reachability.
     judge: "front" or "values", for the estimate among `figures` that warns when it is too large.
 
