@@ -56,7 +56,7 @@ Array next_sum(const std::array<Array, Terms>& sums, std::initializer_list<Sampl
     Field so_far = values.back();
     for (const auto [s, weight] : formula) {
       const Scratch::Scope scope(row.scratch);
-      ProblemBatch then = row;
+      ProblemBatch then{row.problem, row.setup, row.scratch, row.points};
       then.points.t += s * dt;
       then.points.phi = uses_phi ? taylor(row, s, values) : Field();
       Fields p;
