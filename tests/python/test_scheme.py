@@ -176,6 +176,11 @@ def test_an_exception_in_a_run_that_was_not_asked_for_does_not_stop_a_study(tmp_
     assert hjlab.run({**study, "schemes": [scheme_with(rate=rate)]}, tmp_path).runs[0].ok
 
 
+def test_a_scheme_with_its_own_steps_gets_no_remark_about_euler(tmp_path):
+    study = hjlab.run({**BURGERS, "schemes": [LaxWendroff()], "outputs": ["report"]}, tmp_path)
+    assert study.runs[0].record["notes"] == []
+
+
 def test_a_solver_goes_on_after_an_interruption_in_the_scheme():
     calls = []
 

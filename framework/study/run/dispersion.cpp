@@ -62,7 +62,10 @@ void add_dispersion(const Plan& plan, std::vector<RunRecord>& runs) {
       }
     } catch (const std::runtime_error& error) {
       runs[n].dispersion.clear();
-      runs[n].notes.push_back(std::string("no dispersion relation: ") + error.what());
+      // A scheme that takes its own steps refuses Euler's, and that is nothing for a user to mend.
+      if (!kernel::refusal_in(error)) {
+        runs[n].notes.push_back(std::string("no dispersion relation: ") + error.what());
+      }
     }
   }
 }
