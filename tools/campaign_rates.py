@@ -22,7 +22,7 @@ def row(name: str, outcomes: list[Outcome]) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="tools/campaign", description=__doc__)
-    parser.add_argument("--first", type=int, default=100_000, help="the first seed")
+    parser.add_argument("--first", type=int, default=200_000, help="the first seed")
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--list", action="store_true", help="name each miss and false alarm")
     parser.add_argument("--out", type=Path, help="keep every error and estimate in this file")

@@ -155,8 +155,8 @@ class Estimates {
     // A gap that halves with the spacing is the filtered scheme's own error.
     const double lasting = min((goes_finer ? 1.5 : 1) * excess, 2 * excess - coarser_excess);
     if (gap && (goes_finer || lasting > 1)) {
-      findings_.set_figure("front_error", max(gap->front, error.front));
-      findings_.set_figure("value_error", max(gap->value, error.value));
+      raise_figure(findings_, "front_error", gap->front);
+      raise_figure(findings_, "value_error", gap->value);
     }
     if (gap && lasting > 1 && lasting > limits.excess(error)) {
       findings_.warn(
@@ -223,7 +223,7 @@ class Estimates {
     findings_.set_figure("box_value_error", gap->value);
     const Limits& limits = evidence_.box_limits;
     // The larger box has faces too, so it shows only a part of the error.
-    constexpr double part_shown = 0.8;
+    constexpr double part_shown = 0.9;
     const double excess = limits.excess(*gap) / part_shown, of_grid = limits.excess(grid_error);
     if (excess > 1 || (excess > of_grid && excess + of_grid / 2 > 1)) {
       findings_.warn(
@@ -264,8 +264,8 @@ std::optional<Gap> estimate_grid_error(const GapAt& gap_at, double coarsening, R
     }
   }
   if (error) {
-    findings.set_figure("front_error", error->front);
-    findings.set_figure("value_error", error->value);
+    raise_figure(findings, "front_error", error->front);
+    raise_figure(findings, "value_error", error->value);
   }
   return error;
 }
@@ -273,7 +273,8 @@ std::optional<Gap> estimate_grid_error(const GapAt& gap_at, double coarsening, R
 void warn_of_grid_error(const kernel::Run& run, const Gap& error, const Limits& limits,
                         Findings& findings) {
   const double excess = limits.excess(error);
-  if (excess > 1 && !findings.has_warning("barrier") && !findings.has_warning("cross-check")) {
+  const auto is_told = [&](const char* kind) { return findings.has_warning(kind); };
+  if (excess > 1 && std::ranges::none_of(std::array{"barrier", "cross-check", "volume"}, is_told)) {
     findings.warn({"resolution",
                    "the resolution is too low: runs on other grids show that refining would move " +
                        limits.text(error, run.layout().dimension) + ". " +

@@ -45,6 +45,13 @@ Position typical_slopes(const Steepness& initial, const Steepness& present, cons
 
 }  // namespace
 
+void raise_figure(kernel::Findings& findings, const std::string& name, double value) {
+  const auto known = std::ranges::find(findings.figures, name, &NamedNumbers::value_type::first);
+  if (known == findings.figures.end() || known->second < value) {
+    findings.set_figure(name, value);
+  }
+}
+
 bool is_about_a_set(const Method& method) {
   return method.setup.reports_volume || method.setup.tube ||
          std::ranges::any_of(method.modifiers, [](const Modifier* modifier) {
@@ -105,17 +112,21 @@ Start::Start(kernel::Run& run) : phi(sampled(run, view_of(run))) {
 Steepness::Steepness(const Samples& phi) {
   for (int axis = 0; axis < phi.grid.dimension(); ++axis) {
     double largest = 0;
-    std::size_t at = 0;
+    std::size_t at = 0, beside = 0;
     for_each_edge(phi.grid, axis, [&](std::size_t n, std::size_t next) {
       const double difference = abs(phi.values[next] - phi.values[n]);
       if (difference > largest && difference < infinity) [[unlikely]] {
         largest = difference;
         at = n;
+        beside = next;
       }
     });
     slopes[axis] = largest / phi.grid.spacing()[axis];
-    where = slopes[axis] > slope ? at : where;
-    slope = max(slope, slopes[axis]);
+    if (slopes[axis] > slope) {
+      slope = slopes[axis];
+      where = at;
+      is_at_front = (phi.values[at] < 0) != (phi.values[beside] < 0);
+    }
     rise = max(rise, largest);
   }
 }

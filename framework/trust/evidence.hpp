@@ -26,6 +26,8 @@ struct Steepness {
   /// The largest difference between two neighbours.
   double rise = 0;
   std::size_t where = 0;
+  /// Whether φ changes sign there.
+  bool is_at_front = false;
 };
 
 struct Evidence {
@@ -56,6 +58,9 @@ struct Evidence {
  private:
   void choose_limits();
 };
+
+/// Sets a figure, unless it is larger already. Each check may see an error that the others miss.
+void raise_figure(kernel::Findings& findings, const std::string& name, double value);
 
 /// Whether the problem or a modifier treats φ < 0 as a set.
 bool is_about_a_set(const Method& method);

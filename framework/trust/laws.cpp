@@ -118,6 +118,8 @@ void check_signs(const Evidence& evidence, Findings& findings) {
     if (turned.size() > most_turned || (turned = unable_to_move(evidence, turned, rise)).empty()) {
       continue;
     }
+    // How far the lost set would have grown is not known.
+    raise_figure(findings, "front_error", Limits::front_cells);
     findings.warn(
         {"lost-seed",
          fmt::format("{} node{} {} the front, as at {}, changed sides, though "
@@ -203,40 +205,42 @@ void check_walls(const Evidence& evidence, Findings& findings) {
   }
 }
 
-/// Carries points of the initial set with the mean of ∂H/∂p at two opposite slopes. Returns by what
-/// factor the flow changes the set's volume, or nothing if the set comes near a face, and leaves
-/// `x` where the points end.
-std::optional<double> carry(const Evidence& evidence, std::vector<Position>& x) {
+/// The mean of ∂H/∂p at two opposite slopes, which for a flow is its velocity.
+std::vector<Position> velocities(const Evidence& evidence, const std::vector<Position>& at,
+                                 double t) {
+  const Grid& grid = *evidence.run.grid();
+  const auto place = [&](std::size_t n) {
+    Position wrapped = at[n];
+    for (int axis = 0; axis < grid.dimension(); ++axis) {
+      const double lower = grid.axis(axis).lower, length = grid.axis(axis).upper - lower;
+      wrapped[axis] -=
+          grid.is_periodic(axis) ? length * std::floor((at[n][axis] - lower) / length) : 0;
+    }
+    return wrapped;
+  };
+  std::vector<Position> v(at.size());
+  const auto read = [&](ProblemBatch& batch, std::size_t first) {
+    Fields p, opposite;
+    for (int axis = 0; axis < grid.dimension(); ++axis) {
+      p[axis] = batch.scratch.uniform(evidence.slopes[axis]);
+      opposite[axis] = batch.scratch.uniform(-evidence.slopes[axis]);
+    }
+    for (int axis = 0; axis < grid.dimension(); ++axis) {
+      const Field one = batch.speed(p, axis), other = batch.speed(opposite, axis);
+      for (std::size_t i = 0; i < batch.points.count; ++i) {
+        v[first + i][axis] = (one[i] + other[i]) / 2;
+      }
+    }
+  };
+  for_each_batch(evidence.method, at.size(), t, evidence.run.spacing(), place, read);
+  return v;
+}
+
+/// Carries points of the initial set at those velocities, and leaves `x` where they end. Returns by
+/// what factor the volume round each has grown, or 0 if it has left the box.
+Numbers carry(const Evidence& evidence, std::vector<Position>& x) {
   const Grid& grid = *evidence.run.grid();
   const int dimension = grid.dimension();
-  const auto velocities = [&](const std::vector<Position>& at, double t) {
-    std::vector<Position> v(at.size());
-    const auto place = [&](std::size_t n) {
-      Position wrapped = at[n];
-      for (int axis = 0; axis < dimension; ++axis) {
-        const double lower = grid.axis(axis).lower, length = grid.axis(axis).upper - lower;
-        wrapped[axis] -=
-            grid.is_periodic(axis) ? length * std::floor((at[n][axis] - lower) / length) : 0;
-      }
-      return wrapped;
-    };
-    const auto read = [&](ProblemBatch& batch, std::size_t first) {
-      for (const double sign : {-1, 1}) {
-        Fields p;
-        for (int axis = 0; axis < dimension; ++axis) {
-          p[axis] = batch.scratch.uniform(sign * evidence.slopes[axis]);
-        }
-        for (int axis = 0; axis < dimension; ++axis) {
-          const Field speed = batch.speed(p, axis);
-          for (std::size_t i = 0; i < batch.points.count; ++i) {
-            v[first + i][axis] += speed[i] / 2;
-          }
-        }
-      }
-    };
-    for_each_batch(evidence.method, at.size(), t, evidence.run.spacing(), place, read);
-    return v;
-  };
   const auto moved = [&](std::vector<Position> from, const auto& by) {
     for (std::size_t n = 0; n < from.size(); ++n) {
       for (int axis = 0; axis < dimension; ++axis) {
@@ -251,28 +255,28 @@ std::optional<double> carry(const Evidence& evidence, std::vector<Position>& x) 
   Numbers growth(x.size(), 1);
   for (std::int64_t step = 0; step < steps; ++step) {
     const double t = start + static_cast<double>(step) * dt;
-    std::vector<Position> v = velocities(x, t);
+    std::vector<Position> v = velocities(evidence, x, t);
     const auto middle = moved(x, [&](std::size_t n, int axis) { return dt / 2 * v[n][axis]; });
-    v = velocities(middle, t + dt / 2);
+    v = velocities(evidence, middle, t + dt / 2);
     x = moved(x, [&](std::size_t n, int axis) { return dt * v[n][axis]; });
     for (int axis = 0; axis < dimension; ++axis) {
       const double h = grid.spacing()[axis];
       for (const double shift : {-h / 2, h / 2}) {
-        v = velocities(moved(middle, [&](auto /*n*/, int k) { return k == axis ? shift : 0; }),
+        v = velocities(evidence,
+                       moved(middle, [&](auto /*n*/, int k) { return k == axis ? shift : 0; }),
                        t + dt / 2);
         for (std::size_t n = 0; n < x.size(); ++n) {
           growth[n] *= std::exp(dt * v[n][axis] / (2 * shift));
         }
       }
-      const auto is_near_face = [&](const Position& at) {
-        return !(at[axis] > grid.axis(axis).lower + h && at[axis] < grid.axis(axis).upper - h);
-      };
-      if (!grid.is_periodic(axis) && std::ranges::any_of(x, is_near_face)) {
-        return std::nullopt;
+      for (std::size_t n = 0; n < x.size() && !grid.is_periodic(axis); ++n) {
+        const bool is_in_box =
+            x[n][axis] > grid.axis(axis).lower && x[n][axis] < grid.axis(axis).upper;
+        growth[n] = is_in_box ? growth[n] : 0;
       }
     }
   }
-  return std::reduce(growth.begin(), growth.end()) / static_cast<double>(growth.size());
+  return growth;
 }
 
 /// A flow changes a set's volume only by its divergence. Under a convex H, the set holds at least
@@ -289,9 +293,8 @@ void check_volume(const Evidence& evidence, Findings& findings) {
   }
   const Samples& phi = evidence.start.phi;
   const double before = evidence.initial_inside.volume, after = evidence.inside.volume;
-  const auto is_near = [&](double due) { return abs(after - due) <= Limits::volume_share * due; };
   // What the set gains may have come in through a face.
-  if (before == 0 || is_near(before) || after > before) {
+  if (after >= (1 - Limits::volume_share) * before) {
     return;
   }
   std::vector<std::size_t> inside;
@@ -305,14 +308,20 @@ void check_volume(const Evidence& evidence, Findings& findings) {
     const auto at = static_cast<std::size_t>(spread(n) * static_cast<double>(inside.size()));
     x[n] = position_of(phi.grid, phi.grid.box().point(inside[at]));
   }
-  const std::optional<double> growth = carry(evidence, x);
-  if (!growth || is_near(*growth * before) || !(after < *growth * before)) {
+  const Numbers growth = carry(evidence, x);
+  const auto count = static_cast<double>(x.size());
+  const double due = before * std::reduce(growth.begin(), growth.end()) / count;
+  const double share_left = static_cast<double>(std::ranges::count(growth, 0.0)) / count;
+  // The points tell only roughly how much of the set is still in the box.
+  const double lost = 1 - after / due;
+  if (!(lost > Limits::volume_share + share_left)) {
     return;
   }
   const auto value_at = [&](const Position& at) {
     return evidence.present.values[phi.grid.box().offset(nearest_point(phi.grid, at))];
   };
-  const double lost = 1 - after / (*growth * before);
+  const double area = std::max({evidence.initial_inside.area, evidence.inside.area, 1.0});
+  raise_figure(findings, "front_error", (due - after) / area);
   const Index worst = nearest_point(phi.grid, std::ranges::max(x, {}, value_at));
   findings.warn(
       {"volume",
@@ -330,10 +339,8 @@ void check_slope(const Evidence& evidence, Findings& findings) {
       evidence.present_steepness.rise < Limits::value_share * evidence.scales.range) {
     return;
   }
-  // A spike far from the front does not move it.
-  if (!evidence.limits.judges_values &&
-      abs(evidence.present.values[evidence.present_steepness.where]) >
-          evidence.present_steepness.rise) {
+  // A spike away from the front does not move it.
+  if (!evidence.limits.judges_values && !evidence.present_steepness.is_at_front) {
     return;
   }
   findings.warn(

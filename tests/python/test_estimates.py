@@ -121,6 +121,7 @@ def test_a_seed_that_is_smoothed_away_is_warned_of(wind, kind):
         return hjlab.solve(f"hypot(px, py/3) + {wind}*px", seed, SQUARE, 0.4, scheme="upwind1")
 
     assert grown(0.5).phi.min() > 0 and kind in kinds(grown(0.5))
+    assert grown(0.5).figures["front_error"] > 0.1
     assert grown(4).phi.min() < 0 and kind not in kinds(grown(4))
 
 
