@@ -15,8 +15,8 @@ Finding moves_flat_data(const WholeScheme& scheme) {
           {{"error", error}}};
 }
 
-/// Whether noise of this size stays small over many steps.
-bool keeps_noise_small(const WholeScheme& scheme, double size, double cfl, int dimension) {
+/// The factor by which noise of this size grows over many steps.
+double growth_of_noise(const WholeScheme& scheme, double size, double cfl, int dimension) {
   constexpr double steps = 120;
   const int intervals = dimension == 1 ? 32 : 12;
   Trial trial = scheme.on_formula(dimension == 1 ? "px" : "px - py", "0", "",
@@ -30,39 +30,49 @@ bool keeps_noise_small(const WholeScheme& scheme, double size, double cfl, int d
   };
   try {
     const Numbers phi = trial.run(intervals).phi;
-    return largest_difference(phi, Numbers(phi.size())) < 3 * size;
+    return largest_difference(phi, Numbers(phi.size())) / size;
   } catch (const std::runtime_error&) {
-    return false;
+    return infinity;
   }
 }
 
 Finding stable_cfl(const WholeScheme& scheme) {
+  constexpr double small_growth = 3, slow_growth = 100;
   // Nonlinear weights would damp noise that they can see, but rounding must not drown it.
   const double size = scheme.on_formula("px", "0", "0", 0.1).error(16) == 0 ? tiny : 1e-9;
-  const auto is_stable = [&](double cfl, int dimension) {
-    return keeps_noise_small(scheme, size, cfl, dimension);
+  const auto is_stable = [&](double cfl) {
+    return growth_of_noise(scheme, size, cfl, 1) < small_growth;
   };
   const double own = scheme.cfl(), most = 4 * own;
-  const bool holds = is_stable(own, 1);
+  const bool holds = is_stable(own);
   double stable = holds ? own : 0, unstable = holds ? most : own;
-  if (holds && is_stable(most, 1)) {
+  if (holds && is_stable(most)) {
     stable = most;
   }
   for (int halving = 0; halving < 6 && stable < unstable; ++halving) {
     const double middle = (stable + unstable) / 2;
-    (is_stable(middle, 1) ? stable : unstable) = middle;
+    (is_stable(middle) ? stable : unstable) = middle;
   }
   const std::string text =
       fmt::format("noise stays small for 120 steps up to cfl {:.2g}{}; it runs at {:g}", stable,
                   stable == most ? " at least" : "", own);
+  double growth = growth_of_noise(scheme, size, own, 1);
+  const char* where = "";
   try {
-    if (holds && !is_stable(own, 2)) {
-      return {Status::fail, text + ", where noise grows in 2D", {{"cfl", stable}}};
+    if (holds) {
+      growth = growth_of_noise(scheme, size, own, 2);
+      where = " in 2D";
     }
   } catch (const NotApplicable&) {
     return {Status::pass, text + ". It refuses 2D", {{"cfl", stable}}};
   }
-  return {holds ? Status::pass : Status::fail, text, {{"cfl", stable}}};
+  if (growth < small_growth) {
+    return {Status::pass, text, {{"cfl", stable}}};
+  }
+  // Nonlinear weights can hold a slow growth in check, as in WENO5 with a second-order integrator.
+  return {growth < slow_growth ? Status::warn : Status::fail,
+          text + fmt::format(", where noise grows {:.2g} times{}", growth, where),
+          {{"cfl", stable}, {"growth", growth}}};
 }
 
 /// Steps are retried and resumed, and runs share a scheme, so a step may depend on u alone.

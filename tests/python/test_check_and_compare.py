@@ -5,7 +5,7 @@ import threading
 
 import hjlab
 import pytest
-from numpy_schemes import Crweno, Galerkin, LaxWendroff, SemiLagrangian
+from numpy_schemes import Crweno, Galerkin, LaxWendroff, SemiLagrangian, shifted
 
 pytestmark = pytest.mark.filterwarnings("ignore::hjlab.SolutionWarning")
 
@@ -63,6 +63,21 @@ class Faulty(hjlab.Scheme):
 
     def rate(self, phi, on):
         return self.fault(phi)
+
+
+def test_a_slow_growth_is_only_a_warning():
+    class SecondOrder(LaxWendroff):
+        order, cfl = 3, 0.5
+
+        def gradient(self, phi, on):
+            wide = on.padded(phi, 1)
+            return [
+                (shifted(wide, 1, axis, 1) - shifted(wide, 1, axis, -1)) / (2 * h)
+                for axis, h in enumerate(on.spacing)
+            ]
+
+    report = hjlab.check(SecondOrder())
+    assert (report.status, report.findings["stable cfl"]["status"]) == ("warn", "warn"), report
 
 
 def test_a_scheme_that_remembers_earlier_steps_fails():
