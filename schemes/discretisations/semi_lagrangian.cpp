@@ -271,7 +271,7 @@ struct SemiLagrangian : FieldScheme {
     // The gradient of the interpolant can pass those slopes by a little.
     const GradientRange allowed = widened(range, on.dimension());
     const int curvature =
-        Sampler(on.method(), on.grid(), on.t()).curvature(allowed, extremes(on.phi()));
+        Sampler(on.method(), on.grid(), on.t()).curvature(allowed, extremes(wide));
     Search search(wide, dt, curvature, allowed, on);
     const auto consider = [&](const Arrays& q) { search.consider(search.characteristics(q)); };
 

@@ -107,7 +107,7 @@ def comparisons_with_names(text, names):
         rf"{fixed} ?[!=]= ?[\w.>-]*{its_name}",
         rf"[!=]= ?{named}",
         rf"{named} ?[!=]=",
-        rf"(?:same_name|contains|starts_with|ends_with|compare|find|count)\([^;{{]*?{named}\)",
+        rf"(?:same_name|contains|starts_with|ends_with|compare|find|count)\((?!Kind::)[^;{{]*?{named}\)",
         rf"{its_name}\.(?:starts_with|ends_with|find|compare)",
         r'what\(\)\)? ?[!=]= ?["\w]',
     ]
