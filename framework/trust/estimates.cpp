@@ -163,7 +163,10 @@ class Estimates {
           {"cross-check",
            "this may not be the viscosity solution: a scheme that converges to it moves " +
                limits.text(*gap, run_.layout().dimension) +
-               R"(. Try "numerical_hamiltonian": "filtered")"});
+               R"(. Try "numerical_hamiltonian": "filtered")" +
+               (run_.method().discretisation->traits().order > 0
+                    ? ", with a reconstructor in place of this discretisation"
+                    : "")});
     }
   }
 

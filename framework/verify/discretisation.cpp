@@ -15,6 +15,22 @@ Finding moves_flat_data(const WholeScheme& scheme) {
           {{"error", error}}};
 }
 
+Finding diffuses(const WholeScheme& scheme) {
+  const Trial trial = scheme.in(Trial::of(
+      scheme.registry(), Named{"formula",
+                               {{"domain", Ranges{{0, 1}}},
+                                {"hamiltonian", std::string("px")},
+                                {"second_order", std::string("pxx/20")},
+                                {"initial", std::string("sin(2*pi*x)")},
+                                {"exact", std::string("exp(-pi^2*t/5)*sin(2*pi*(x - t))")},
+                                {"end_time", 0.25}}}));
+  const double coarse = trial.error(16), fine = trial.error(64);
+  return {fine < coarse / 2 || fine < 1e-6 ? Status::pass : Status::fail,
+          fmt::format("with a second-order term, the error is {:.1e} at N = 16 and {:.1e} at 64",
+                      coarse, fine),
+          {{"error", fine}}};
+}
+
 /// The factor by which noise of this size grows over many steps.
 double growth_of_noise(const WholeScheme& scheme, double size, double cfl, int dimension) {
   constexpr double steps = 120;
@@ -285,7 +301,8 @@ void examine_discretisation(Examination& examination) {
       {"symmetry", treats_directions_alike},
       {"kinks", converges_past_kinks},
       {"rarefaction", opens_rarefaction},
-      {"viscosity solution", solves_nonconvex_problem}};
+      {"viscosity solution", solves_nonconvex_problem},
+      {"diffusion", diffuses}};
   for (const auto& check : checks) {
     examination.run_if_sound(check.first, [&] { return check.second(scheme); });
   }

@@ -10,6 +10,8 @@ class WholeScheme {
  public:
   explicit WholeScheme(const Examination& examination);
 
+  /// That trial, with this scheme.
+  Trial in(Trial trial) const;
   Trial on(const std::string& problem) const;
   /// On a periodic box from the origin to `sides`. `exact` may be empty.
   Trial on_formula(const std::string& hamiltonian, const std::string& initial,
@@ -24,8 +26,6 @@ class WholeScheme {
   const Registry& registry() const { return registry_; }
 
  private:
-  Trial in(Trial trial) const;
-
   const Registry& registry_;
   kernel::Scheme scheme_;
   int order_;

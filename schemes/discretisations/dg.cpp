@@ -182,8 +182,8 @@ struct Galerkin : FieldScheme {
 
   /// Sets the outer φ at a boundary from the ghosts. A condition that gives no value gives a slope;
   /// with this jump, φ on the face changes as if it had that slope.
-  void set_outer_phi(int axis, int side, const Array& wide, const Arrays& faces, const Array& slope,
-                     const Traces& phi, const On& on) const {
+  void set_outer_phi(int axis, int side, const Array& wide, const Arrays& faces,
+                     const Traces& normal, const Traces& phi, const On& on) const {
     const Box& all = phi.plus.box();
     const Box face = all.with(axis, side < 0 ? 0 : all.upper(axis) - 1, 1);
     const auto ghost_phi = [&](double shift) {
@@ -192,11 +192,15 @@ struct Galerkin : FieldScheme {
       return on.interpolate(wide, x);
     };
     const Array& outer = side < 0 ? phi.minus : phi.plus;
+    const Array& slope = side < 0 ? normal.plus : normal.minus;
+    const double h = on.spacing(axis), delta = h / 1024;
     if (const BoundaryTraits its = on.method().face(axis, side).traits();
         its.takes_value || its.pins) {
-      return outer.assign(ghost_phi(0));
+      outer.assign(ghost_phi(0));
+      // The jump counts as a slope outside. Otherwise nothing could enter where ∂H/∂p is 0 inside.
+      const Array outer_slope = (slope + (phi.plus - phi.minus) / h).cropped(face);
+      return (side < 0 ? normal.minus : normal.plus).assign(outer_slope);
     }
-    const double h = on.spacing(axis), delta = h / 1024;
     const Array given = (ghost_phi(delta) - ghost_phi(-delta)) / (2 * delta);
     outer.assign(outer + side * h / sqr(degree + 1) * (given - slope));
   }
@@ -209,8 +213,8 @@ struct Galerkin : FieldScheme {
     const Traces phi = traces(axis, u, on), normal = traces(axis, p[axis], on);
     const On faces = on.at(x, phi.mean());
     if (!on.is_periodic(axis)) {
-      set_outer_phi(axis, -1, wide, x, normal.plus, phi, on);
-      set_outer_phi(axis, 1, wide, x, normal.minus, phi, on);
+      set_outer_phi(axis, -1, wide, x, normal, phi, on);
+      set_outer_phi(axis, 1, wide, x, normal, phi, on);
     }
     Arrays minus;
     for (int other = 0; other < on.dimension(); ++other) {

@@ -198,3 +198,11 @@ def test_they_start_from_an_array(lab):
     schemes = ["lw-weno5", "crweno5", "dg", "semi-lagrangian"]
     for run in study(lab, problem, schemes, [40], initial="phi.npy"):
         assert run["phi"] == pytest.approx(np.sin(x - 1), abs=1e-4)
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+def test_dg_lets_a_shock_enter_data_at_rest(lab, side):
+    exact = f"min(0, 2*(50 + {side}*x) - 2*t + 20)"
+    problem = formula("px^2/2", "0", [[-50, 50]], exact=exact, end_time=40, boundary="inflow")
+    coarse, fine = study(lab, problem, ["dg"], [50, 200])
+    assert fine["errors"]["l1"] < min(0.05, coarse["errors"]["l1"] / 2)

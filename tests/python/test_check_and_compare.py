@@ -137,3 +137,13 @@ def test_compare_leaves_out_what_is_refused_and_raises_a_mistake(tmp_path):
 def test_compare_takes_a_name_with_parameters():
     study = hjlab.compare("dg", overrides={"degree": 1, "grid.resolutions": [10]})
     assert study.runs[-1].record["declared_order"] == 2
+
+
+def test_check_fails_an_implicit_scheme_that_drops_the_second_order_term():
+    class Forgetful(hjlab.Scheme):
+        order, implicit = 1, True
+
+        def rate(self, phi, on):
+            return -on.flux(*on.one_sided(phi))
+
+    assert hjlab.check(Forgetful()).findings["diffusion"]["status"] == "fail"
