@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "faces.hpp"
+
 namespace hjlab::trust {
 namespace {
 
@@ -13,6 +15,20 @@ Grid view_of(const kernel::Run& run) {
   }
   return grid;
 }
+
+Position typical_slopes(const Steepness& initial, const Steepness& present, const Grid& grid) {
+  Position slopes{};
+  for (int axis = 0; axis < grid.dimension(); ++axis) {
+    slopes[axis] = max(initial.slopes[axis], present.slopes[axis]);
+    if (slopes[axis] == 0) {
+      const double rise = max(initial.rise, present.rise);
+      slopes[axis] = rise > 0 ? rise / grid.spacing()[axis] : 1;
+    }
+  }
+  return slopes;
+}
+
+}  // namespace
 
 bool is_like_a_distance(const Samples& phi) {
   constexpr std::size_t count = 200;
@@ -30,20 +46,6 @@ bool is_like_a_distance(const Samples& phi) {
   const auto is_near = [&](double norm) { return abs(norm - median) < 0.1 * median; };
   return static_cast<double>(std::ranges::count_if(norms, is_near)) > 0.6 * count;
 }
-
-Position typical_slopes(const Steepness& initial, const Steepness& present, const Grid& grid) {
-  Position slopes{};
-  for (int axis = 0; axis < grid.dimension(); ++axis) {
-    slopes[axis] = max(initial.slopes[axis], present.slopes[axis]);
-    if (slopes[axis] == 0) {
-      const double rise = max(initial.rise, present.rise);
-      slopes[axis] = rise > 0 ? rise / grid.spacing()[axis] : 1;
-    }
-  }
-  return slopes;
-}
-
-}  // namespace
 
 void raise_figure(kernel::Findings& findings, const std::string& name, double value) {
   const auto known = std::ranges::find(findings.figures, name, &NamedNumbers::value_type::first);
@@ -172,7 +174,8 @@ void Evidence::choose_limits() {
                     std::ranges::max(run.recipe().domain.intervals) >= 16;
   box_limits = limits;
   // What enters through a face far from the front is seldom wanted of a function like x² + y² − 1.
-  if (options.judge == Judge::automatic && front_moves_alone) {
+  if (options.judge == Judge::automatic && front_moves_alone &&
+      (is_level_set || is_clear_of_open_faces(method, start.phi))) {
     box_limits.judges_values = false;
   }
 }

@@ -62,6 +62,9 @@ struct Evidence {
 /// Sets a figure, unless it is larger already. Each check may see an error that the others miss.
 void raise_figure(kernel::Findings& findings, const std::string& name, double value);
 
+/// Whether |∇φ| is about the same at most points.
+bool is_like_a_distance(const Samples& phi);
+
 /// Whether the problem or a modifier treats φ < 0 as a set.
 bool is_about_a_set(const Method& method);
 

@@ -98,6 +98,20 @@ std::vector<Face> open_faces(const Method& method) {
   return faces;
 }
 
+bool is_clear_of_open_faces(const Method& method, const Samples& phi) {
+  double least = infinity, most = -infinity;
+  for (const Face face : open_faces(method)) {
+    const Box layer = layer_at(phi.grid, face);
+    for (std::size_t n = 0; n < layer.size(); ++n) {
+      const double value = phi.values[phi.grid.box().offset(layer.point(n))];
+      least = min(least, value);
+      most = max(most, value);
+    }
+  }
+  const auto [lowest, highest] = phi.range();
+  return max(least, -most) > 0.02 * (highest - lowest);
+}
+
 std::vector<Face> inflow_faces(const Evidence& evidence) {
   std::vector<Face> faces = open_faces(evidence.method);
   std::erase_if(faces, [&](Face face) {
@@ -114,6 +128,10 @@ double forced_drift(const kernel::Run& run) {
   }
   const std::vector<std::int64_t> intervals(setup.axes.size(), setup.dimension() < 4 ? 32 : 6);
   const Samples phi = initial_data(run, {setup.axes, intervals, Centering::node});
+  if (!is_about_a_set(run.method()) && !is_like_a_distance(phi) &&
+      !is_clear_of_open_faces(run.method(), phi)) {
+    return 0;
+  }
   const double steep = 100 * Steepness(phi).slope;
   double drift = 0;
   for (const Face face : open_faces(run.method())) {

@@ -17,12 +17,16 @@ Box layer_at(const Grid& grid, Face face);
 /// Those that impose nothing, and only continue the solution.
 std::vector<Face> open_faces(const Method& method);
 
+/// Whether the zero set keeps away from the open faces, as that of a closed front does.
+bool is_clear_of_open_faces(const Method& method, const Samples& phi);
+
 /// The open faces where characteristics enter or creep along, at the start or now, or across which
 /// φ diffuses. What lies beyond any other cannot matter.
 std::vector<Face> inflow_faces(const Evidence& evidence);
 
 /// The fastest rate at which φ₀, if it goes on as a straight line, is carried in through an open
-/// face by characteristics that enter whatever the normal slope.
+/// face by characteristics that enter whatever the normal slope. 0 for a wave that passes through
+/// 0 at the faces, which does not go on so.
 double forced_drift(const kernel::Run& run);
 
 /// Whether φ₀ falls towards 0 somewhere on a face, so that a front may lie beyond it.

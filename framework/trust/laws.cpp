@@ -32,6 +32,19 @@ bool has_flat_levels(const Samples& phi, const std::array<double, 2>& range) {
   return std::ranges::all_of(phi.values, [&](double v) { return v == range[0] || v == range[1]; });
 }
 
+bool is_plane(const Samples& phi) {
+  const auto [least, most] = phi.range();
+  bool is_straight = true;
+  for (int axis = 0; axis < phi.grid.dimension(); ++axis) {
+    const double rise = phi.values[phi.grid.box().strides()[axis]] - phi.values[0];
+    for_each_edge(phi.grid, axis, [&](std::size_t n, std::size_t next) {
+      const double excess = phi.values[next] - phi.values[n] - rise;
+      is_straight = is_straight && abs(excess) <= 1e-9 * (most - least);
+    });
+  }
+  return is_straight;
+}
+
 void check_inside_exists(const Evidence& evidence, Findings& findings) {
   const auto [least, most] = evidence.initial_range;
   const Method& method = evidence.method;
@@ -42,7 +55,8 @@ void check_inside_exists(const Evidence& evidence, Findings& findings) {
   }
   const Samples& phi = evidence.start.phi;
   const bool is_mask = least == 0 && has_flat_levels(phi, evidence.initial_range);
-  const bool misses_seed = evidence.starts_as_distance && least < evidence.initial_steepness.rise;
+  const bool misses_seed =
+      evidence.starts_as_distance && !is_plane(phi) && least < evidence.initial_steepness.rise;
   const bool keeps_times = std::ranges::any_of(
       method.modifiers, [](const Modifier* one) { return !one->traits().kept_fields.empty(); });
   if (evidence.options.judge != Judge::front && !keeps_times &&
