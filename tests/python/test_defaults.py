@@ -253,3 +253,16 @@ def test_a_disturbance_that_helps_by_default_is_warned_of(aims, is_doubted):
 def test_a_wave_that_is_not_straight_at_the_inflow_face_is_warned_of():
     with pytest.warns(hjlab.SolutionWarning, match="cannot take it below"):
         hjlab.solve("px", "sin(x)", [(0, 2 * np.pi)], 5, shape=41)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_wave_of_any_phase_that_enters_the_box_is_right_or_warned_of(seed):
+    random, length, time, height = units(seed)
+    phase, travel = random.uniform(0, 2 * np.pi), random.uniform(1, 5)
+    domain = [(0, 2 * np.pi * length)]
+    (x,) = hjlab.nodes(domain, 41) / length
+    start = height * np.sin(x + phase)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        found = hjlab.solve(f"{travel * length / time}*px", start, domain, time).phi
+    assert caught or found == pytest.approx(height * np.sin(x + phase - travel), abs=0.1 * height)

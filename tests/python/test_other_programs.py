@@ -57,7 +57,7 @@ def safeguards():
     # Nothing moves, so this driver can take a long step where the cross-check takes many.
     scheme = {"reconstructor": "weno5-z", "driver": "counting-attempts"}
     options = {"scheme": scheme, "plugin_path": [FIXTURES], "cross_check": "full"}
-    solver = hjlab.Solver("1e5*px", "y", SQUARE, 1, shape=(201, 201), **options)
+    solver = hjlab.Solver("1e5*sin(px)*cos(py)", "y*y", SQUARE, 1, shape=(201, 201), **options)
     solver.step()
     return lambda: solver.warnings
 
