@@ -99,20 +99,18 @@ std::vector<Face> open_faces(const Method& method) {
 }
 
 bool is_clear_of_open_faces(const Method& method, const Samples& phi) {
-  double least = infinity, most = -infinity;
+  double least = infinity;
   for (const Face face : open_faces(method)) {
     if (falls_outwards(phi, face)) {
       return false;
     }
     const Box layer = layer_at(phi.grid, face);
     for (std::size_t n = 0; n < layer.size(); ++n) {
-      const double value = phi.values[phi.grid.box().offset(layer.point(n))];
-      least = min(least, value);
-      most = max(most, value);
+      least = min(least, phi.values[phi.grid.box().offset(layer.point(n))]);
     }
   }
   const auto [lowest, highest] = phi.range();
-  return max(least, -most) > 0.02 * (highest - lowest);
+  return least > 0.02 * (highest - lowest);
 }
 
 std::vector<Face> inflow_faces(const Evidence& evidence) {

@@ -17,7 +17,7 @@ Box layer_at(const Grid& grid, Face face);
 /// Those that impose nothing, and only continue the solution.
 std::vector<Face> open_faces(const Method& method);
 
-/// Whether the zero set keeps away from the open faces, and φ shows no sign of one beyond them.
+/// Whether the set φ < 0 keeps away from the open faces, and φ shows no sign of one beyond them.
 bool is_clear_of_open_faces(const Method& method, const Samples& phi);
 
 /// The open faces where characteristics enter or creep along, at the start or now, or across which
