@@ -27,7 +27,8 @@ def named(plugin, status):
 )
 def test_the_stable_cfl_is_the_known_one(lab, name, settings, limit):
     [plugin] = plugins_checked(lab, name, *settings)
-    assert named(plugin, "fail") == named(plugin, "skip") == []
+    assert named(plugin, "fail") == []
+    assert named(plugin, "skip") == (["diffusion"] if name == "dg" else [])
     [found] = [check for check in plugin["checks"] if check["name"] == "stable cfl"]
     assert found["figures"]["cfl"] == pytest.approx(limit, rel=0.05)
 
@@ -40,11 +41,12 @@ def test_a_planted_mistake_is_found(lab, name, failure):
 
 
 @pytest.mark.parametrize(
-    ("name", "skipped"), [("lines-only", "order in 2D"), ("semi-lagrangian", "viscosity solution")]
+    ("name", "skipped"),
+    [("lines-only", ["order in 2D"]), ("semi-lagrangian", ["viscosity solution", "diffusion"])],
 )
 def test_a_refusal_is_no_failure(lab, name, skipped):
     [plugin] = plugins_checked(lab, name)
-    assert (named(plugin, "fail"), named(plugin, "skip")) == ([], [skipped])
+    assert (named(plugin, "fail"), named(plugin, "skip")) == ([], skipped)
 
 
 def test_a_manifests_discretisation_is_examined_with_its_own_settings(lab):
