@@ -33,13 +33,13 @@ bool has_flat_levels(const Samples& phi, const std::array<double, 2>& range) {
 }
 
 bool is_plane(const Samples& phi) {
-  const auto [least, most] = phi.range();
+  const double rounding = 1e-9 * (phi.range()[1] - phi.range()[0]);
   bool is_straight = true;
   for (int axis = 0; axis < phi.grid.dimension(); ++axis) {
     const double rise = phi.values[phi.grid.box().strides()[axis]] - phi.values[0];
     for_each_edge(phi.grid, axis, [&](std::size_t n, std::size_t next) {
       const double excess = phi.values[next] - phi.values[n] - rise;
-      is_straight = is_straight && abs(excess) <= 1e-9 * (most - least);
+      is_straight = is_straight && abs(excess) <= rounding;
     });
   }
   return is_straight;

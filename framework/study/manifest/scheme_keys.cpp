@@ -282,7 +282,7 @@ kernel::Scheme read_one_scheme(const Registry& registry, const Json& scheme,
     }
     read = read_scheme(context, variant);
   });
-  return read.value();
+  return static_cast<const kernel::Scheme&>(read.value());
 }
 
 Key schemes_key(KeyContext& context) {

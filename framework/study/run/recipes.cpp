@@ -98,7 +98,7 @@ int reference_refinements(const Manifest& manifest, const MeshData& mesh, double
 }
 
 void set_scheme(kernel::Recipe& recipe, const Manifest& manifest, const SchemeChoice& scheme) {
-  recipe.scheme = scheme;
+  recipe.scheme = static_cast<const kernel::Scheme&>(scheme);
   recipe.scheme.cfl = scheme.cfl.value_or(manifest.cfl);
   recipe.scheme.step_power = scheme.step_power.value_or(manifest.step_power);
 }

@@ -43,7 +43,7 @@ Examinations of_manifest(const Registry& registry, const Manifest& manifest) {
     for (const SchemeChoice& scheme : entry.schemes) {
       if (scheme.discretisation.entry !=
           registry.find(Kind::discretisation, usual.discretisation)) {
-        kernel::Scheme partners = scheme;
+        auto partners = static_cast<const kernel::Scheme&>(scheme);
         partners.cfl = scheme.cfl.value_or(entry.cfl);
         add({.registry = registry, .plugin = scheme.discretisation, .partners = partners});
       }
