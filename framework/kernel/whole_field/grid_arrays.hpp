@@ -2,7 +2,7 @@
 #pragma once
 
 #include "grid/grid_discretisation.hpp"
-#include "hjlab/on.hpp"
+#include "hjlab/field_scheme.hpp"
 
 namespace hjlab::whole_field {
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "hjlab/communicator.hpp"
 #include "hjlab/workers.hpp"
 
 namespace hjlab {
