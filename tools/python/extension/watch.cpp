@@ -6,6 +6,8 @@
 #include "hjlab/threads.hpp"
 #include "raised.hpp"
 
+#include "hjlab/communicator.hpp"
+
 namespace hjlab::python {
 
 Watch::Watch(std::optional<int> threads) : threads_(threads.value_or(thread_count())) {
