@@ -129,7 +129,7 @@ double forced_drift(const kernel::Run& run) {
   }
   const std::vector<std::int64_t> intervals(setup.axes.size(), setup.dimension() < 4 ? 32 : 6);
   const Samples phi = initial_data(run, {setup.axes, intervals, Centering::node});
-  if (has_both_signs(phi.range()) && !is_about_a_set(run.method()) && !is_like_a_distance(phi) &&
+  if (!is_about_a_set(run.method()) && !is_like_a_distance(phi) &&
       !is_clear_of_open_faces(run.method(), phi)) {
     return 0;
   }

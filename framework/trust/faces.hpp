@@ -25,8 +25,8 @@ bool is_clear_of_open_faces(const Method& method, const Samples& phi);
 std::vector<Face> inflow_faces(const Evidence& evidence);
 
 /// The fastest rate at which φ₀, if it goes on as a straight line, is carried in through an open
-/// face by characteristics that enter whatever the normal slope. 0 for a wave that passes through
-/// 0 at the faces, which does not go on so.
+/// face by characteristics that enter whatever the normal slope. 0 for a wave or a tail that
+/// falls towards a face, which cannot go on so.
 double forced_drift(const kernel::Run& run);
 
 /// Whether φ₀ falls towards 0 somewhere on a face, so that a front may lie beyond it.

@@ -79,7 +79,8 @@ def test_judge_chooses_which_estimate_warns():
 def test_a_wave_that_enters_is_warned_of_with_its_face(is_array):
     (x,) = hjlab.nodes([(-1, 1)], 101)
     start = 2 + np.sin(np.pi * x) if is_array else "2 + sin(pi*x)"
-    (doubt,) = hjlab.solve("px", start, [(-1, 1)], 0.5, shape=101).warnings
+    barrier, doubt = hjlab.solve("px", start, [(-1, 1)], 0.5, shape=101).warnings
+    assert barrier["kind"] == "barrier" and "above 3" in barrier["message"]
     assert doubt["kind"] == "box" and "beyond x = -1" in doubt["message"]
 
 

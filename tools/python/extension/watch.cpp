@@ -2,11 +2,10 @@
 
 #include <utility>
 
+#include "hjlab/communicator.hpp"
 #include "hjlab/error.hpp"
 #include "hjlab/threads.hpp"
 #include "raised.hpp"
-
-#include "hjlab/communicator.hpp"
 
 namespace hjlab::python {
 
